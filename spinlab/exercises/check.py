@@ -1,0 +1,123 @@
+"""Compare a student's function with a reference, and say what is off."""
+
+import copy
+import inspect
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any
+
+import numpy as np
+
+from spinlab import _checks, exercises
+
+Function = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A reference solution, the arguments to try, and wrong solutions with what to say of each.
+
+    A wrong sign, a factor of 2 and β for `temperature` are recognized without being listed.
+    """
+
+    solution: Function
+    cases: Callable[[np.random.Generator], list[tuple[Any, ...]]]
+    mistakes: dict[str, Function] = field(default_factory=dict)
+    tolerance: float = 1e-6
+
+    def wrong_solutions(self) -> Iterator[tuple[str, Function]]:
+        """Each known mistake's hint, with a function that makes it."""
+        yield from self.mistakes.items()
+        names = list(inspect.signature(self.solution).parameters)
+        if "temperature" in names:
+            at = names.index("temperature")
+            yield (
+                "You have β where T belongs, or the reverse: β = 1/T.",
+                lambda *a: self.solution(*a[:at], 1 / a[at], *a[at + 1 :]),
+            )
+        yield "The sign is reversed.", self._times(-1)
+        yield "It is too large by a factor of 2. Is each pair counted twice?", self._times(2)
+        yield "It is too small by a factor of 2.", self._times(0.5)
+
+    def _times(self, factor: float) -> Function:
+        return lambda *arguments: factor * np.asarray(self.solution(*arguments), dtype=float)
+
+    def answers(self, function: Function) -> list[Any]:
+        """What `function` returns for each case. Every call gets its own copy of the arguments."""
+        return [function(*copy.deepcopy(case)) for case in self.cases(np.random.default_rng(0))]
+
+
+def catalogue() -> dict[str, Exercise]:
+    """Every exercise, by its name: "<lesson>.<exercise>"."""
+    return {name: e for lesson in _lessons() for name, e in _of_lesson(lesson).items()}
+
+
+def _lessons() -> list[str]:
+    return [module.name for module in iter_modules(exercises.__path__) if module.name != "check"]
+
+
+def _of_lesson(lesson: str) -> dict[str, Exercise]:
+    found = import_module(f"spinlab.exercises.{lesson}").EXERCISES
+    return {f"{lesson}.{name}": exercise for name, exercise in found.items()}
+
+
+def _agree(answers: list[Any], expected: list[Any], tolerance: float) -> list[bool]:
+    return [
+        np.shape(a) == np.shape(e) and np.allclose(a, e, rtol=tolerance, atol=tolerance)
+        for a, e in zip(answers, expected, strict=True)
+    ]
+
+
+def _brief(value: Any) -> str:
+    text = np.array2string(np.asarray(value), precision=4, threshold=6, edgeitems=3)
+    return text if np.ndim(value) < 2 else f"an array of shape {np.shape(value)}"
+
+
+def verdict(exercise: Exercise, function: Function) -> str:
+    """What to tell the student who wrote `function`."""
+    try:
+        answers = exercise.answers(function)
+    except Exception as error:  # the student's own, and Run All must go on
+        return f"✗ Your function raised {type(error).__name__}: {error}"
+    if all(answer is None or answer is Ellipsis for answer in answers):
+        return "○ Not done yet: the function returns nothing."
+    try:
+        answers = [_checks.array("the result", answer) for answer in answers]
+    except (TypeError, ValueError) as error:
+        return f"✗ Not quite: {error}."
+    expected = exercise.answers(exercise.solution)
+    right = _agree(answers, expected, exercise.tolerance)
+    if all(right):
+        return f"✓ Correct in all {len(right)} test cases."
+    for hint, wrong in exercise.wrong_solutions():
+        with np.errstate(all="ignore"):
+            if all(_agree(answers, exercise.answers(wrong), exercise.tolerance)):
+                return f"✗ {hint}"
+    first = right.index(False)
+    got, wanted = answers[first], np.asarray(expected[first])
+    if got.shape != wanted.shape:
+        return f"✗ The result has shape {got.shape}, and it should have shape {wanted.shape}."
+    case = exercise.cases(np.random.default_rng(0))[first]
+    names = inspect.signature(exercise.solution).parameters
+    given = ", ".join(f"{name} = {_brief(v)}" for name, v in zip(names, case, strict=False))
+    worst = np.unravel_index(np.argmax(np.abs(got - wanted.astype(float))), got.shape)
+    where = f" at index {', '.join(map(str, worst))}" if worst else ""
+    return f"✗ For {given}, you return {got[worst]:.5g}{where}; it should be {wanted[worst]:.5g}."
+
+
+def check(name: str, function: Function) -> None:
+    """Try `function` as the answer to a lesson's exercise, and print what is right or off.
+
+    Examples
+    --------
+    >>> check("hopfield.overlap", lambda patterns, state: -(patterns @ state) / len(state))
+    ✗ The sign is reversed.
+    """
+    lesson = str(name).partition(".")[0]
+    known = _of_lesson(lesson) if lesson in _lessons() else catalogue()
+    exercise = known[_checks.choice("name", name, known)]
+    if not callable(function):
+        raise TypeError(f"pass the function itself, without calling it, not {function!r:.60}")
+    print(verdict(exercise, function))

@@ -1,0 +1,1 @@
+"""Measurements that work on the models: means with errors, scans, disorder averages."""

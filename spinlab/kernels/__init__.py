@@ -1,0 +1,1 @@
+"""The numba loops behind the models: arrays in, arrays out, no checks. Internal."""

@@ -1,0 +1,64 @@
+"""Heat-bath updates of a Hopfield network, without the N x N matrix.
+
+With `totals[μ]` = Σ_j ξ_j^μ S_j, the field on neuron i is
+
+    N h_i = Σ_μ weights[i, μ] totals[μ] - own[i] S_i,
+
+where `weights` = ξᵀA, and `own[i]` = Σ_μ weights[i, μ] ξ_i^μ takes out the self-coupling.
+`columns` is ξᵀ. Under Hebb's rule `weights` is `columns` and the sum is in integers.
+"""
+
+import numpy as np
+
+from spinlab.kernels import random
+from spinlab.kernels.jit import inline, jit
+
+
+@inline
+def _dot(weights: np.ndarray, i: np.uint64, totals: np.ndarray) -> float:
+    result = 0
+    for mu in range(totals.size):
+        result += weights[i, mu] * totals[mu]
+    return result
+
+
+@inline
+def _flips(aligned: float, gain: float, tie: float, stream: np.ndarray) -> bool:
+    """Whether a neuron with S·N·h = `aligned` flips. At T = 0 a tie leaves it alone."""
+    return aligned < -tie if gain == np.inf else random.chance(stream, -gain * aligned)
+
+
+@inline
+def _flip(state: np.ndarray, i: np.uint64, columns: np.ndarray, totals: np.ndarray) -> None:
+    state[i] = -state[i]
+    change = 2 * state[i]
+    for mu in range(totals.size):
+        totals[mu] += change * columns[i, mu]
+
+
+@jit
+def update(
+    state: np.ndarray,
+    totals: np.ndarray,
+    columns: np.ndarray,
+    weights: np.ndarray,
+    own: np.ndarray,
+    gain: float,
+    tie: float,
+    stream: np.ndarray,
+    count: int,
+    start: int,
+    at_random: bool,
+    together: bool,
+) -> None:
+    """Update `count` neurons: `at_random`, or in order from `start`. `gain` is 2 / (N T).
+
+    With `together`, all of them see the totals as they were at the call.
+    """
+    seen = totals.copy() if together else totals
+    cursor = start
+    for _ in range(count):
+        i = random.below(stream, state.size) if at_random else np.uint64(cursor)
+        cursor = cursor + 1 if cursor + 1 < state.size else 0
+        if _flips(state[i] * _dot(weights, i, seen) - own[i], gain, tie, stream):
+            _flip(state, i, columns, totals)

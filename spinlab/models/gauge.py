@@ -1,0 +1,202 @@
+"""What the Z(2) gauge networks share: rates, learning and recall, gauge transformations."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spinlab import _checks
+from spinlab.models.base import Model, Parameter, batches, snapshot
+
+
+def flip_thresholds(change: np.ndarray, temperature: float, rate: float) -> np.ndarray:
+    """For flips that change the energy by `change`: what 31 random bits must stay below.
+
+    A flip is offered with probability `rate` and then judged by Metropolis's rule. Above a rate
+    of ½ the result is capped at the heat bath's probability. That keeps detailed balance, and
+    without it free flips would be certain, so that a sweep in a fixed order could cycle for ever.
+    """
+    cost = np.abs(change)
+    free = cost <= 1e-12 * cost.max()  # zero, but for rounding
+    with np.errstate(divide="ignore", over="ignore"):
+        boltzmann = np.exp(-np.divide(cost, temperature, out=np.zeros(cost.shape), where=~free))
+    probability = np.minimum(rate, 1 / (1 + boltzmann)) * np.where(change > 0, boltzmann, 1)
+    return np.round(probability * 2.0**31).astype(np.uint32)
+
+
+class GaugeNetwork(Model):
+    """Neurons S = ±1 joined by synapses J = ±1, where both move.
+
+    A subclass stores the variables as it likes, and reports them as rows of `_totals`.
+    """
+
+    c1 = Parameter(_checks.number)
+    c2 = Parameter(_checks.number)
+    temperature = Parameter(_checks.number, 0)
+    neuron_rate = Parameter(_checks.number, 0, 1)
+    synapse_rate = Parameter(_checks.number, 0, 1)
+
+    def __init__(self, size: int, shape: tuple[int, ...], start: str, seed: int | None) -> None:
+        super().__init__(int(np.prod(shape)), seed)
+        self._size, self._shape = size, shape
+        self._start = _checks.choice("start", start, ("random", "ordered"))
+        self._taught: tuple[np.ndarray, np.ndarray] | None = None  # the pattern, and J before it
+
+    @abstractmethod
+    def _get_neurons(self) -> np.ndarray: ...
+
+    @abstractmethod
+    def _set_neurons(self, neurons: np.ndarray) -> None: ...
+
+    @abstractmethod
+    def _get_synapses(self) -> np.ndarray:
+        """The synapses as ±1, and 0 where there is none."""
+
+    @abstractmethod
+    def _set_synapses(self, synapses: Any) -> None:
+        """Check and store the synapses."""
+
+    @abstractmethod
+    def _ends(self, signs: np.ndarray) -> np.ndarray:
+        """For each synapse, the product of `signs` at its two ends."""
+
+    @abstractmethod
+    def _work(self) -> int:
+        """Roughly the inner-loop steps that one sweep takes."""
+
+    @abstractmethod
+    def _advance(self, sweeps: int) -> None:
+        """Make `sweeps` sweeps in one kernel call."""
+
+    @abstractmethod
+    def _totals(self, count: int, every: int) -> np.ndarray:
+        """In one kernel call: after each of `count` stretches of `every` sweeps, a row of sums."""
+
+    @abstractmethod
+    def _means(self, totals: np.ndarray) -> dict[str, np.ndarray]:
+        """The mean `link` and loop product, for each row of totals."""
+
+    @abstractmethod
+    def _terms(self, totals: np.ndarray) -> dict[str, np.ndarray]:
+        """The energy per neuron of each coupling, `energy_c1` and so on, for each row."""
+
+    @property
+    def size(self) -> int:
+        """The size given to the constructor."""
+        return self._size
+
+    @property
+    def state(self) -> np.ndarray:
+        """The neurons. A read-only copy: assign to change them."""
+        return snapshot(self._get_neurons())
+
+    @state.setter
+    def state(self, value: ArrayLike) -> None:
+        self._set_neurons(_checks.signs("state", value, self._shape))
+
+    @property
+    def synapses(self) -> np.ndarray:
+        """The synapses. A read-only copy: assign to change them."""
+        return snapshot(self._get_synapses())
+
+    @synapses.setter
+    def synapses(self, value: ArrayLike) -> None:
+        self._set_synapses(value)
+
+    def learn(self, pattern: ArrayLike, sweeps: int) -> None:
+        """Hold the neurons at `pattern` for `sweeps` sweeps, while the synapses adapt to it.
+
+        The synapses go on moving afterwards. Set `synapse_rate = 0` to freeze them for recall.
+        """
+        sweeps = _checks.integer("sweeps", sweeps)
+        signs = _checks.signs("pattern", pattern)
+        if signs.size != self.neuron_count:
+            raise ValueError(
+                f"pattern must have {self.neuron_count} entries, one a neuron, "
+                f"not {signs.size} (shape {signs.shape})"
+            )
+        if sweeps and not self.synapse_rate:
+            raise ValueError("synapse_rate is 0, so nothing can be learned; set it above 0 first")
+        self._taught = self._fold(signs), self.synapses
+        self._set_neurons(self._taught[0])
+        rate, self.neuron_rate = self.neuron_rate, 0
+        try:
+            self._sweep(sweeps)
+        finally:
+            self.neuron_rate = rate
+
+    def _fold(self, pattern: np.ndarray) -> np.ndarray:
+        return pattern.reshape(self._shape)
+
+    def cue(self, noise: float = 0) -> None:
+        """Set the neurons to the learned pattern, with the fraction `noise` flipped."""
+        if self._taught is None:
+            raise ValueError("there is no pattern to cue yet; call learn(pattern, sweeps) first")
+        self._set_neurons(self._noisy(self._taught[0], noise))
+
+    def gauge_transform(self, signs: ArrayLike | None = None) -> None:
+        """Apply S_i → V_i S_i and J_ij → V_i J_ij V_j, with V = `signs`, or random if None.
+
+        The learned pattern is transformed too, so nothing that `observe` reports changes.
+        """
+        if signs is None:
+            signs = self._random_signs(self._shape)
+        local = _checks.signs("signs", signs, self._shape)
+        ends = self._ends(local)
+        self._set_neurons(self._get_neurons() * local)
+        self._set_synapses(self._get_synapses() * ends)
+        if self._taught is not None:
+            self._taught = self._taught[0] * local, self._taught[1] * ends
+
+    def energy_terms(self) -> dict[str, float]:
+        """Return each coupling's share of `energy`: `energy_c1`, `energy_c2`, and so on."""
+        return {name: float(v[0]) for name, v in self._terms(self._totals(1, 0)).items()}
+
+    def observe(self) -> dict[str, Any]:
+        """Return `energy` per neuron, and the means of `link` (SJS) and of the smallest loops.
+
+        Once taught, also `neuron_overlap` (O_S, with the pattern) and `synapse_overlap`
+        (O_J, with the synapses as they were before learning).
+        """
+        return {name: float(v[0]) for name, v in self._series(1, 0).items()}
+
+    def _overlaps(self) -> dict[str, float]:
+        if self._taught is None:
+            return {}
+        pattern, before = self._taught
+        agreeing = np.sum(before * self._get_synapses())
+        return {
+            "neuron_overlap": np.mean(pattern * self._get_neurons()),
+            "synapse_overlap": agreeing / max(1, np.count_nonzero(before)),
+        }
+
+    def _sweep(self, sweeps: int) -> None:
+        for batch in batches(sweeps, self._work()):
+            self._advance(batch)
+
+    def _series(self, count: int, every: int, terms: bool = False) -> dict[str, np.ndarray]:
+        """As `Model._series`; `terms` adds the `energy_terms`."""
+        self._check_record(count, 12)
+        rows = [self._totals(0, 0)]
+        overlaps: dict[str, list[float]] = {name: [] for name in self._overlaps()}
+        # Whole stretches run inside the kernel, unless they are long or overlaps are wanted.
+        if overlaps or len(list(batches(2, (every + 1) * self._work()))) > 1:
+            for _ in range(count):
+                self._sweep(every)
+                rows.append(self._totals(1, 0))
+                for name, value in self._overlaps().items():
+                    overlaps[name].append(value)
+        else:
+            rows += [self._totals(n, every) for n in batches(count, (every + 1) * self._work())]
+        totals = np.concatenate(rows)
+        shares = self._terms(totals)
+        return {
+            "energy": np.sum(list(shares.values()), axis=0),
+            **self._means(totals),
+            **{name: np.array(values) for name, values in overlaps.items()},
+            **(shares if terms else {}),
+        }
+
+    def _attrs(self) -> dict[str, Any]:
+        return {**super()._attrs(), "size": self.size, "start": self._start}

@@ -1,0 +1,1 @@
+"""The player, controls and views that labs are made of. They know no model. Internal."""
