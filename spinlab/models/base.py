@@ -166,7 +166,9 @@ class Model(ABC):
     @classmethod
     def _settable(cls) -> list[str]:
         members = {k: v for base in reversed(cls.__mro__) for k, v in vars(base).items()}
-        return [k for k, v in members.items() if isinstance(v, Parameter) or getattr(v, "fset", 0)]
+        return [
+            k for k, v in members.items() if isinstance(v, Parameter) or getattr(v, "fset", None)
+        ]
 
     def __repr__(self) -> str:
         shown = [

@@ -1,5 +1,6 @@
 """What the networks share that store patterns and update one neuron at a time."""
 
+import math
 import warnings
 from abc import abstractmethod
 from typing import Any
@@ -53,7 +54,7 @@ def sign_patterns(patterns: Any, bytes_per_entry: int) -> np.ndarray:
             f"patterns must have shape (count, size) or (count, height, width), not {shape}; "
             "put a single pattern in a list"
         )
-    _checks.memory(f"a network with patterns of shape {shape}", bytes_per_entry * np.prod(shape))
+    _checks.memory(f"a network with patterns of shape {shape}", bytes_per_entry * math.prod(shape))
     return _checks.signs("patterns", patterns)
 
 
