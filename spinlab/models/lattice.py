@@ -1,0 +1,177 @@
+"""The Z(2) gauge network on a cubic lattice."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from spinlab import _checks
+from spinlab.kernels import lattice as kernel
+from spinlab.kernels.lattice_layout import NEURON, TERM_COUNTS, plan
+from spinlab.models.base import Parameter
+from spinlab.models.gauge import GaugeNetwork, flip_thresholds
+
+
+@lru_cache(maxsize=16)
+def _acceptance(
+    couplings: tuple[float, ...], temperature: float, neuron_rate: float, synapse_rate: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each field: what a negative term adds to a variable's code, and each code's threshold."""
+    weights, tables = np.zeros((4, 4), np.uint8), np.zeros((4, 256), np.uint32)
+    for field, all_terms in enumerate(TERM_COUNTS):
+        terms = np.where(np.array(couplings) != 0, all_terms, 0)
+        negative = np.indices(terms + 1).reshape(3, -1).T
+        change = 2 * (terms - 2 * negative) @ couplings
+        rate = neuron_rate if field == NEURON else synapse_rate
+        tables[field, : len(change)] = flip_thresholds(change, temperature, rate)
+        weights[field, :3] = (terms > 0) * [(terms[1] + 1) * (terms[2] + 1), terms[2] + 1, 1]
+    return weights, tables
+
+
+class GaugeLattice(GaugeNetwork):
+    """Neurons on the sites and synapses on the links of a periodic L x L x L lattice.
+
+    This is Eq. 3.4 of Kemuriyama, Matsui and Sakakibara (2005). With j = S J S on each link,
+    and P the product of the four J around a plaquette,
+
+        E = -c1 Σ j - c2 Σ P - c3 Σ P · (the sum of its four j).
+
+    Parameters
+    ----------
+    size : int, at least 2
+        The side L. An odd side runs at half the speed of an even one.
+    c1, c2, c3 : float
+        The direct, the reverberating and the indirect coupling, of either sign.
+    temperature : float, at least 0
+    neuron_rate, synapse_rate : float, from 0 to 1
+        The chance that a sweep offers a variable a Metropolis flip: the paper's 1 - α.
+        0 freezes the variables, and 1 is the heat bath, which equilibrates fastest.
+    start : "random" or "ordered"
+    seed : int, optional
+
+    Examples
+    --------
+    >>> import spinlab as sl
+    >>> net = sl.GaugeLattice(16, c1=1, c2=0.4, seed=0)
+    >>> net.learn(sl.patterns.random(1, 16**3, seed=1)[0], 50)
+    >>> net.synapse_rate = 0
+    >>> net.cue(noise=0.1)
+    >>> net.step(250)
+    >>> net.observe()["neuron_overlap"] > 0.98
+    True
+    """
+
+    c3 = Parameter(_checks.number)
+
+    def __init__(
+        self,
+        size: int,
+        *,
+        c1: float,
+        c2: float = 0,
+        c3: float = 0,
+        temperature: float = 1,
+        neuron_rate: float = 0.1,
+        synapse_rate: float = 0.1,
+        start: str = "random",
+        seed: int | None = None,
+    ) -> None:
+        size = _checks.integer("size", size, 2, 1000)
+        _checks.memory(f"a lattice of side {size}", 64 * (size + 3) ** 3)
+        super().__init__(size, (size,) * 3, start, seed)
+        self.c1, self.c2, self.c3, self.temperature = c1, c2, c3, temperature
+        self.neuron_rate, self.synapse_rate = neuron_rate, synapse_rate
+        self._layout, self._site_of_cell, self._cell_of_site = plan(size)
+        self._cells = np.zeros((4, self._layout.field_size), np.uint8)
+        self._picture_shape: tuple[int, ...] = (size, size**2)
+        if start == "random":
+            self._store(slice(None), self._random_signs((4, *self._shape)))
+
+    @property
+    def picture(self) -> np.ndarray:
+        """The neurons as a picture, with the planes of the lattice as its tiles.
+
+        It has the shape of the last picture learned. Before that, the tiles stand in one row.
+        """
+        side, (height, width) = self.size, self._picture_shape
+        tiles = self._get_neurons().reshape(height // side, width // side, side, side)
+        return tiles.swapaxes(1, 2).reshape(height, width)
+
+    def links(self) -> np.ndarray:
+        """Return j = S J S, which is gauge invariant, shaped like `synapses`: (3, L, L, L)."""
+        return self._get_synapses() * self._ends(self._get_neurons())
+
+    def wilson_loop(self, width: int, height: int) -> float:
+        """Return the product of J around a rectangle, averaged over places and orientations."""
+        width = _checks.integer("width", width, 1, self.size)
+        height = _checks.integer("height", height, 1, self.size)
+        synapses = self._get_synapses()
+
+        def lines(length: int) -> list[np.ndarray]:
+            shifted = [[np.roll(synapses[mu], -n, mu) for n in range(length)] for mu in range(3)]
+            return list(np.prod(shifted, axis=1, dtype=np.int8))
+
+        wide, high = lines(width), lines(height)
+        loops = [
+            wide[mu] * np.roll(high[nu], -width, mu) * np.roll(wide[mu], -height, nu) * high[nu]
+            for mu in range(3)
+            for nu in range(3)
+            if mu != nu
+        ]
+        return float(np.mean(loops))
+
+    def _fold(self, pattern: np.ndarray) -> np.ndarray:
+        """A picture made of L x L tiles gives each plane one tile; the rest is just reshaped."""
+        side = self.size
+        if pattern.ndim != 2 or pattern.shape[0] % side or pattern.shape[1] % side:
+            return super()._fold(pattern)
+        self._picture_shape = pattern.shape
+        tiles = pattern.reshape(len(pattern) // side, side, -1, side)
+        return tiles.swapaxes(1, 2).reshape(self._shape)
+
+    def _store(self, fields: slice, signs: np.ndarray) -> None:
+        cells = (signs >> 1).view(np.uint8).reshape(-1, self.neuron_count)
+        self._cells[fields] = cells.take(self._site_of_cell, axis=1)
+
+    def _fetch(self, fields: slice | int) -> np.ndarray:
+        return self._cells[fields].take(self._cell_of_site, axis=-1).view(np.int8) | 1
+
+    def _get_neurons(self) -> np.ndarray:
+        return self._fetch(NEURON)
+
+    def _set_neurons(self, neurons: np.ndarray) -> None:
+        self._store(slice(NEURON, None), neurons)
+
+    def _get_synapses(self) -> np.ndarray:
+        return self._fetch(slice(NEURON))
+
+    def _set_synapses(self, synapses: Any) -> None:
+        self._store(slice(NEURON), _checks.signs("synapses", synapses, (3, *self._shape)))
+
+    def _ends(self, signs: np.ndarray) -> np.ndarray:
+        return np.array([signs * np.roll(signs, -1, mu) for mu in range(3)])
+
+    def _work(self) -> int:
+        return self._cells.size
+
+    def _arguments(self) -> tuple[Any, ...]:
+        rule = _acceptance(
+            (self.c1, self.c2, self.c3), self.temperature, self.neuron_rate, self.synapse_rate
+        )
+        return self._cells.reshape(-1), self._layout, *rule, self._stream
+
+    def _advance(self, sweeps: int) -> None:
+        kernel.sweep(*self._arguments(), sweeps)  # type: ignore[call-arg]
+
+    def _totals(self, count: int, every: int) -> np.ndarray:
+        negative = np.zeros((count, 3), np.int64)
+        kernel.record(*self._arguments(), every, negative)  # type: ignore[call-arg]
+        return np.array([3, 3, 12]) * self.neuron_count - 2 * negative
+
+    def _means(self, totals: np.ndarray) -> dict[str, np.ndarray]:
+        link, plaquette, _ = totals.T / (3 * self.neuron_count)
+        return {"link": link, "plaquette": plaquette}
+
+    def _terms(self, totals: np.ndarray) -> dict[str, np.ndarray]:
+        shares = -totals * np.array([self.c1, self.c2, self.c3]) / self.neuron_count
+        return dict(zip(("energy_c1", "energy_c2", "energy_c3"), shares.T + 0.0, strict=True))
