@@ -1,0 +1,204 @@
+"""The mean field of a gauge network: neurons with mean m, and synapses with mean M.
+
+On the lattice and on the graph alike, the variational free energy per neuron is
+
+    βf(m, M) = -s(m) - links·s(M) - m² (direct·M + indirect·M³) - loop·M^sides,
+
+where s is the entropy of one spin. At fixed M the neurons are a Curie-Weiss magnet, so what is
+left is a search along M: every local minimum is bracketed on a grid and refined, and the lowest
+one wins. Iterating the two tanh equations would find whichever minimum lay nearest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from spinlab import _checks
+from spinlab._version import __version__
+from spinlab.theory import ConvergenceError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+LARGEST = 1e6  # of a coupling; long before it, m and M have stopped changing
+# Dense near 0, where a large graph orders, and near 1, where tanh saturates.
+_HALF = np.concatenate(
+    (np.geomspace(1e-7, 0.1, 70), np.tanh(np.linspace(0.11, 3, 90)), [0.999, 0.9999, 1])
+)
+_GRID = np.concatenate((-_HALF[::-1], _HALF))
+
+
+class MeanField(NamedTuple):
+    """The lowest minimum of the variational free energy."""
+
+    neuron: float
+    """m, the mean neuron. Of the two solutions ±m, this is the positive one."""
+    synapse: float
+    """M, the mean synapse."""
+    free_energy: float
+    """βf per neuron."""
+    phase: str
+    """ "Higgs" (m ≠ 0), "Coulomb" (m = 0, M ≠ 0) or "confinement" (m = M = 0)."""
+
+
+class Minima(NamedTuple):
+    """As `MeanField`, with arrays of one shape for fields."""
+
+    neuron: np.ndarray
+    synapse: np.ndarray
+    free_energy: np.ndarray
+
+    @property
+    def phase(self) -> np.ndarray:
+        unmagnetized = np.where(self.synapse != 0, "Coulomb", "confinement")
+        return np.where(self.neuron > 0, "Higgs", unmagnetized)
+
+    def point(self) -> MeanField:
+        """The result for scalar couplings."""
+        m, big_m, f = map(float, self)
+        return MeanField(m, big_m, f, str(self.phase))
+
+    def dataset(self, coords: dict[str, np.ndarray], **attrs: Any) -> xr.Dataset:
+        """The result for a grid of couplings, whose axes are `coords`."""
+        import xarray as xr
+
+        fields = {**self._asdict(), "phase": self.phase}
+        variables = {name: (tuple(coords), values) for name, values in fields.items()}
+        return xr.Dataset(variables, coords, {**attrs, "version": __version__})
+
+
+def coupling(name: str, value: Any) -> float:
+    """Check one coupling."""
+    return _checks.number(name, value, -LARGEST, LARGEST)
+
+
+def axis(name: str, values: Any) -> np.ndarray:
+    """Check a list of couplings."""
+    result = _checks.array(name, values).astype(float)
+    if result.ndim != 1:
+        raise ValueError(f"{name} must be a list of numbers, not an array of shape {result.shape}")
+    coupling(f"each of {name}", result[np.argmax(np.abs(result))])
+    return result
+
+
+def entropy(mean: Any) -> np.ndarray:
+    """The entropy of a spin ±1 with this mean."""
+    up, down = (1 + mean) / 2, (1 - mean) / 2
+    return -up * np.log(np.maximum(up, 1e-300)) - down * np.log(np.maximum(down, 1e-300))
+
+
+def _curie_weiss(gain: np.ndarray) -> np.ndarray:
+    """The largest root of m = tanh(gain·m)."""
+    m = np.zeros(gain.shape)
+    ordered = gain > 1 + 1e-12
+    k = np.minimum(gain[ordered], 40)
+    # This guess is right at both ends and within 2% between, so four Newton steps suffice.
+    root = np.tanh(np.sqrt((k - 1) * (k + 2)))
+    for _ in range(4):
+        pulled = np.tanh(k * root)
+        root -= (root - pulled) / (1 - k * (1 - pulled**2))
+    m[ordered] = root
+    return m
+
+
+class Landscape(NamedTuple):
+    """The coefficients of βf. The last three may be arrays that broadcast together."""
+
+    links: float
+    sides: int
+    direct: Any
+    loop: Any
+    indirect: Any = 0.0
+
+    def free_energy(self, m: Any, big_m: Any) -> np.ndarray:
+        energy = -(m**2) * self._bond(big_m) - self.loop * big_m**self.sides
+        return energy - entropy(m) - self.links * entropy(big_m)
+
+    def minimize(self) -> Minima:
+        """The global minimum, for each set of coefficients."""
+        shape = np.broadcast_shapes(*map(np.shape, self[2:]))
+        count = int(np.prod(shape))
+        _checks.memory(f"a mean-field diagram of shape {shape}", 12 * count * _GRID.size)
+        # Unbroadcast, so that a diagram solves for the neurons once a row.
+        wide = Landscape(self.links, self.sides, *(np.asarray(c)[..., None] for c in self[2:]))
+        with np.errstate(divide="ignore"):
+            falling = (wide._field(_GRID) > np.arctanh(_GRID)).reshape(count, -1)
+        turns = falling[:, :-1] & ~falling[:, 1:]
+        turns[:, _HALF.size - 1] = False  # M = 0 is always a candidate, below
+        owner, cell = np.nonzero(turns)
+        own = (np.broadcast_to(c, shape).ravel()[owner] for c in self[2:])
+        each = Landscape(self.links, self.sides, *own)
+        big_m = each._refine(_GRID[cell], _GRID[cell + 1])
+        m = each._neuron(big_m)
+        f = each.free_energy(m, big_m)
+
+        best = np.zeros((3, count))
+        best[2] = -(1 + self.links) * np.log(2)
+        # Where ±M tie but for rounding, the positive one wins.
+        score = f + 1e-14 * np.abs(f) * (big_m < 0)
+        lowest = best[2].copy()
+        np.minimum.at(lowest, owner, score)
+        wins = score == lowest[owner]
+        best[:, owner[wins]] = m[wins], big_m[wins], f[wins]
+        return Minima(*best.reshape(3, *shape))
+
+    def _bond(self, big_m: Any) -> np.ndarray:
+        return (self.direct + self.indirect * big_m**2) * big_m
+
+    def _neuron(self, big_m: np.ndarray) -> np.ndarray:
+        return _curie_weiss(2 * self._bond(big_m))
+
+    def _field(self, big_m: np.ndarray) -> np.ndarray:
+        """The field on a synapse, with the neurons at their best: M = tanh(field) if stationary."""
+        neurons = self._neuron(big_m) ** 2 * (self.direct + 3 * self.indirect * big_m**2)
+        loops = self.sides * self.loop * big_m ** (self.sides - 1)
+        return neurons / self.links + loops / self.links
+
+    def _refine(self, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+        """The roots of M = tanh(field) in these brackets, by the Illinois method."""
+        roots, active, part = new.copy(), np.arange(new.size), self
+        old_miss, new_miss = (x - np.tanh(self._field(x)) for x in (old, new))
+        for _ in range(200):
+            roots[active] = new
+            keep = (np.abs(new_miss) > 1e-14) & (np.abs(new - old) > 1e-15)
+            if not keep.any():
+                return roots
+            active, old, new, old_miss, new_miss, *own = (
+                x[keep] for x in (active, old, new, old_miss, new_miss, *part[2:])
+            )
+            part = Landscape(self.links, self.sides, *own)
+            guess = np.clip(new - new_miss * (new - old) / (new_miss - old_miss), -1, 1)
+            miss = guess - np.tanh(part._field(guess))
+            crossed = miss * new_miss < 0
+            old, old_miss = np.where(crossed, new, old), np.where(crossed, new_miss, old_miss / 2)
+            new, new_miss = guess, miss
+        raise ConvergenceError("the mean-field equation for the synapses did not converge")
+
+
+class Transition(NamedTuple):
+    """Where a phase sets in, and how much m and M jump there."""
+
+    coupling: np.ndarray
+    order: np.ndarray
+    neuron_jump: np.ndarray
+    synapse_jump: np.ndarray
+
+
+def onset(
+    landscape: Callable[[np.ndarray], Landscape], inside: Callable[[Minima], np.ndarray]
+) -> Transition:
+    """Bisect for the coupling above which the minimum of `landscape(coupling)` is `inside`."""
+    low, high = np.array(-np.arcsinh(10 * LARGEST)), np.array(np.arcsinh(10 * LARGEST))
+    for _ in range(46):  # in arcsinh(coupling), so that large and small are found alike
+        middle = (low + high) / 2
+        above = inside(landscape(np.sinh(middle)).minimize())
+        low, high = np.where(above, low, middle), np.where(above, middle, high)
+    before, after = (landscape(np.sinh(x)).minimize() for x in (low, high))
+    if inside(before).any() or not inside(after).all():
+        raise ConvergenceError("no phase boundary was found at these couplings")
+    jumps = np.abs([after.neuron - before.neuron, np.abs(after.synapse) - np.abs(before.synapse)])
+    first = jumps.max(axis=0) > 1e-3
+    return Transition(np.sinh(high), np.where(first, 1, 2), *(jumps * first))

@@ -1,0 +1,249 @@
+"""Theory of the gauge lattice (Kemuriyama, Matsui and Sakakibara, Section IV A).
+
+Every coupling here is divided by the temperature: `c1` stands for βc1, and so on. The mean field
+takes all neurons alike and all synapses alike, so it misses the frustrated order at c2 < 0.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spinlab import _checks
+from spinlab._version import __version__
+from spinlab.theory._mean_field import Landscape, MeanField, axis, coupling, onset
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+__all__ = [
+    "boundaries",
+    "dual",
+    "free_energy",
+    "gauge_transition",
+    "ising_transition",
+    "mean_field",
+    "nishimori_coupling",
+    "phase_diagram",
+    "self_dual_curve",
+    "single_link",
+    "wrong_link_probability",
+]
+
+# The critical coupling of the simple cubic Ising model, a numerical result from the literature.
+_ISING = 0.221655
+
+
+def _landscape(c1: Any, c2: Any, c3: Any) -> Landscape:
+    # A site has 3 links, 3 plaquettes, and 4 bypaths around each plaquette.
+    return Landscape(links=3, sides=4, direct=3 * c1, loop=3 * c2, indirect=12 * c3)
+
+
+def _within(name: str, value: ArrayLike, low: float, high: float, above: bool = False) -> Any:
+    """Check a number or an array of them."""
+    result = _checks.array(name, value).astype(float)
+    for extreme in (result.min(), result.max()):
+        _checks.number(name, extreme, low, high, above=above)
+    return result
+
+
+def _plain(result: np.ndarray) -> Any:
+    return float(result) if result.ndim == 0 else result
+
+
+def free_energy(
+    neuron: ArrayLike, synapse: ArrayLike, *, c1: float, c2: float, c3: float = 0
+) -> Any:
+    """Return the variational free energy per site (Eq. 4.4), an upper bound on the true one.
+
+        βf = -3 c1 m² M - 3 c2 M⁴ - 12 c3 m² M³ - s(m) - 3 s(M)
+
+    m is `neuron` and M is `synapse`, numbers or arrays from -1 to 1, and s is a spin's entropy.
+
+    Examples
+    --------
+    >>> round(free_energy(0, 0, c1=0.5, c2=0.1), 4)  # -4 ln 2
+    -2.7726
+    """
+    landscape = _landscape(coupling("c1", c1), coupling("c2", c2), coupling("c3", c3))
+    means = _within("neuron", neuron, -1, 1), _within("synapse", synapse, -1, 1)
+    return _plain(landscape.free_energy(*means))
+
+
+def mean_field(*, c1: float, c2: float, c3: float = 0) -> MeanField:
+    """Return the lowest minimum of `free_energy`. It solves Eq. 4.6:
+
+        m = tanh(6 c1 m M + 24 c3 m M³),    M = tanh(c1 m² + 4 c2 M³ + 12 c3 m² M²)
+
+    Returns
+    -------
+    A named tuple of `neuron` (m ≥ 0), `synapse` (M), `free_energy` (βf per site) and `phase`:
+    "Higgs", "Coulomb" or "confinement". Reversing both c1 and c3 reverses M in the Higgs phase.
+
+    Examples
+    --------
+    >>> result = mean_field(c1=0.68, c2=0.1)
+    >>> result.phase, round(result.neuron, 2), round(result.synapse, 2)
+    ('Higgs', 0.99, 0.65)
+    """
+    return _landscape(coupling("c1", c1), coupling("c2", c2), coupling("c3", c3)).minimize().point()
+
+
+def phase_diagram(c1_values: ArrayLike, c2_values: ArrayLike, *, c3: float = 0) -> xr.Dataset:
+    """Return `mean_field` on a grid: `neuron`, `synapse`, `free_energy` and `phase` over (c1, c2).
+
+    Examples
+    --------
+    >>> phase_diagram([0.1, 1], [0.1, 1]).phase.values.tolist()
+    [['confinement', 'Coulomb'], ['Higgs', 'Higgs']]
+    """
+    c1, c2, c3 = axis("c1_values", c1_values), axis("c2_values", c2_values), coupling("c3", c3)
+    return _landscape(c1[:, None], c2, c3).minimize().dataset({"c1": c1, "c2": c2}, c3=c3)
+
+
+def boundaries(c2_values: ArrayLike, *, c3: float = 0) -> xr.Dataset:
+    """Return the mean field's phase boundaries, with the order of each transition.
+
+    Returns
+    -------
+    xarray.Dataset
+        Along `c2`: `higgs_c1`, above which the Higgs phase lies; `higgs_order`, 1 or 2; and the
+        `neuron_jump` and `synapse_jump` there. Below that line, confinement gives way to the
+        Coulomb phase at `coulomb_c2`, with `coulomb_order`. The two lines meet at `triple_c1`.
+        A second Higgs phase, with M < 0, lies below `-boundaries(c2_values, c3=-c3).higgs_c1`.
+
+    Examples
+    --------
+    >>> lines = boundaries([0.1, 1])
+    >>> lines.higgs_c1.values.round(4), lines.higgs_order.values
+    (array([0.6783, 0.1668]), array([1, 2]))
+    >>> round(float(lines.coulomb_c2), 4)
+    0.6888
+    """
+    import xarray as xr
+
+    c2, c3 = axis("c2_values", c2_values), coupling("c3", c3)
+    # With m = 0, neither c1 nor c3 enters the free energy, so this line is straight.
+    coulomb = onset(lambda c2: _landscape(0, c2, 0), lambda found: found.synapse != 0)
+    higgs = onset(
+        lambda c1: _landscape(c1, np.append(c2, coulomb.coupling), c3),
+        lambda found: (found.neuron > 0) & (found.synapse > 0),
+    )
+    names = "higgs_c1", "higgs_order", "neuron_jump", "synapse_jump"
+    variables = {
+        **{name: ("c2", values[:-1]) for name, values in zip(names, higgs, strict=True)},
+        "coulomb_c2": coulomb.coupling,
+        "coulomb_order": coulomb.order,
+        "triple_c1": higgs.coupling[-1],
+    }
+    return xr.Dataset(variables, {"c2": c2}, {"c3": c3, "version": __version__})
+
+
+def ising_transition(*, c3: float = 0) -> float:
+    """Return the critical c1 as c2 → ∞ (case I, Eq. 4.8).
+
+    The synapses are then a gauge copy of J = 1, which leaves an Ising model with the coupling
+    c1 + 4 c3. That orders at 0.221655, a value from the literature.
+
+    Examples
+    --------
+    >>> round(ising_transition(c3=0.05), 4)
+    0.0217
+    """
+    return _ISING - 4 * coupling("c3", c3)
+
+
+def gauge_transition() -> float:
+    """Return the critical c2 at c1 = c3 = 0 (case II): the `dual` of the Ising transition.
+
+    Examples
+    --------
+    >>> round(gauge_transition(), 5)
+    0.76141
+    """
+    return self_dual_curve(_ISING)
+
+
+def single_link(c1_values: ArrayLike) -> xr.Dataset:
+    """Return the exact solution at c2 = c3 = 0 (case III, Eq. 4.10), where links are independent.
+
+    Along `c1`: `link` = tanh c1, `plaquette` = tanh⁴ c1, and per site `energy` = -3 c1 tanh c1,
+    `specific_heat` = 3 c1² / cosh² c1 and `free_energy` = -ln 2 - 3 ln(2 cosh c1).
+
+    Examples
+    --------
+    >>> single_link([0, 1]).link.values.round(3)
+    array([0.   , 0.762])
+    """
+    import xarray as xr
+
+    c1 = axis("c1_values", c1_values)
+    link = np.tanh(c1)
+    variables = {
+        "link": link,
+        "plaquette": link**4,
+        "energy": -3 * c1 * link,
+        "specific_heat": 3 * c1**2 * (1 - link**2),
+        "free_energy": -np.log(2) - 3 * np.logaddexp(c1, -c1),
+    }
+    return xr.Dataset(
+        {name: ("c1", v) for name, v in variables.items()}, {"c1": c1}, {"version": __version__}
+    )
+
+
+def self_dual_curve(c1: ArrayLike) -> Any:
+    """Return the c2 = -½ ln tanh c1 at which the model is its own `dual` (case IV, Eq. 4.12).
+
+    `c1` is a positive number or an array of them. The function is its own inverse.
+
+    Examples
+    --------
+    >>> round(self_dual_curve(0.25), 4)
+    0.7034
+    """
+    c1 = _within("c1", c1, 0, np.inf, above=True)
+    return _plain(np.log1p(2 * np.exp(-2 * c1) / -np.expm1(-2 * c1)) / 2)
+
+
+def dual(*, c1: float, c2: float) -> tuple[float, float]:
+    """Return the couplings (c1', c2') with the same singularities, for c3 = 0 (Eq. 4.11).
+
+        c1' = -½ ln tanh c2,    c2' = -½ ln tanh c1
+
+    Examples
+    --------
+    >>> [round(c, 3) for c in dual(c1=0.2, c2=1)]
+    [0.136, 0.811]
+    """
+    c1, c2 = _checks.number("c1", c1, 0, above=True), _checks.number("c2", c2, 0, above=True)
+    return self_dual_curve(c2), self_dual_curve(c1)
+
+
+def wrong_link_probability(c1: ArrayLike) -> Any:
+    """Return p = 1 / (1 + exp(2 c1)), the share of links that full learning leaves wrong.
+
+    At c2 = c3 = 0 each link is wrong independently. Frozen, they form a ±J model, and recall at
+    the same c1 takes place on its Nishimori line, which is this relation between p and c1.
+
+    Examples
+    --------
+    >>> round(wrong_link_probability(1), 4)
+    0.1192
+    """
+    return _plain(np.exp(-np.logaddexp(0, 2 * _within("c1", c1, -np.inf, np.inf))))
+
+
+def nishimori_coupling(probability: ArrayLike) -> Any:
+    """Return the Nishimori line, c1 = ½ ln((1 - p) / p): the inverse of `wrong_link_probability`.
+
+    Examples
+    --------
+    >>> round(nishimori_coupling(0.23), 3)
+    0.604
+    """
+    p = _within("probability", probability, 0, 1, above=True)
+    if (p == 1).any():
+        raise ValueError("probability must be above 0 and below 1, not 1")
+    return _plain((np.log1p(-p) - np.log(p)) / 2)
