@@ -1,0 +1,75 @@
+"""Tell ink from paper. Brightness runs from 0 (black) to 1 (white)."""
+
+import numpy as np
+
+_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+_FAINTEST = 0.01  # less contrast than this is a blank page
+_ROUGHEST = 0.04  # paper has less grain than this; a photograph of a scene has more
+
+
+def _split(grey: np.ndarray) -> tuple[float, float]:
+    """Otsu's threshold (1979), and the share of the variance that its two classes explain."""
+    counts, edges = np.histogram(grey, 256)
+    levels = (edges[:-1] + edges[1:]).astype(float) / 2
+    weights = counts / grey.size
+    levels -= weights @ levels
+    below = np.cumsum(weights)[:-1]
+    between = np.cumsum(weights * levels)[:-1] ** 2 / (below * (1 - below))
+    best = np.flatnonzero(between == between.max())
+    return float(edges[best[len(best) // 2] + 1]), float(between.max() / (weights @ levels**2))
+
+
+def _paper(grey: np.ndarray) -> tuple[np.ndarray, float]:
+    """The smooth surface that most pixels lie on, as under uneven light, and their scatter."""
+    y, x = (np.linspace(-1, 1, n, dtype=np.float32) for n in grey.shape)
+    powers = [(i, j) for i in range(5) for j in range(5 - i)]
+    rows, columns = (slice(None, None, 1 + n // 128) for n in grey.shape)
+    terms = np.stack([np.outer(y[rows] ** i, x[columns] ** j).ravel() for i, j in powers], 1)
+    sample = grey[rows, columns].ravel()
+    error = np.abs(sample - np.median(sample))
+    for _ in range(8):
+        near = error <= 3 * np.median(error)
+        fit = np.linalg.lstsq(terms[near], sample[near], rcond=1e-4)[0]
+        error = np.abs(sample - terms @ fit)
+    surface = np.zeros_like(grey)
+    for weight, (i, j) in zip(fit, powers, strict=True):
+        surface += np.outer(weight * y**i, x**j)
+    return surface, 1.48 * float(np.median(error))  # the standard deviation, if it is Gaussian
+
+
+def _dark(grey: np.ndarray) -> np.ndarray | None:
+    """The mask of the dark parts, or None for a blank page."""
+    if np.ptp(grey) < _FAINTEST:
+        return None
+    threshold, explained = _split(grey)
+    if explained > 0.9:  # two clean tones
+        return grey < threshold
+    paper, grain = _paper(grey)
+    if grain > _ROUGHEST:
+        return grey < threshold
+    # A few faint lines are too rare for Otsu's method, which would split the grain instead.
+    depth = paper - grey
+    floor = max(4 * grain, _FAINTEST)
+    marks = depth[np.abs(depth) > floor]
+    if marks.size > 3e-4 * grey.size:  # five times what the grain alone would give
+        typical = np.sum(marks**3) / np.sum(marks**2)  # negative for light marks on a dark ground
+        if abs(typical) < 0.3 or np.ptp(paper) > 0.1:
+            level = max(0.8 * floor, abs(typical) / 2)
+            return depth > np.copysign(level, typical)
+    return (
+        grey < threshold if np.ptp(grey) > 0.45 + 8 * grain or marks.size > grey.size / 50 else None
+    )
+
+
+def find(colors: np.ndarray, opacity: np.ndarray | None) -> np.ndarray:
+    """The mask of ink in a picture, (height, width, 1 or 3)."""
+    planes = list(np.moveaxis(colors, -1, 0))
+    if len(planes) == 3:  # single channels tell apart colours of equal brightness
+        planes.insert(0, colors @ _LUMA)
+    if opacity is not None:  # white ink on a transparent ground
+        planes.append(1 - opacity)
+    for plane in planes:
+        ink = _dark(plane)
+        if ink is not None and ink.any() and not ink.all():
+            return ink
+    raise ValueError("the picture is blank: nothing stands out from the background")
