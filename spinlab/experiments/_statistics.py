@@ -1,0 +1,88 @@
+"""Means and variances of a Markov chain, with errors that allow for its autocorrelation."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+ENOUGH = 100  # autocorrelation times, or 50 independent samples, for an error worth trusting
+
+
+class Estimate(NamedTuple):
+    """A value, its standard error, and the autocorrelation time in samples behind that error."""
+
+    value: float
+    error: float
+    time: float
+
+
+def _centred(series: np.ndarray) -> np.ndarray:
+    """The deviations from the mean: all zero if they are no more than rounding."""
+    deviations = series - series.mean()
+    return deviations * (np.ptp(series) > 1e-13 * np.abs(series).max())
+
+
+def autocorrelation_time(series: np.ndarray) -> float:
+    """τ = ½ + Σ_{t≥1} ρ(t), so that n samples are worth n / 2τ independent ones.
+
+    The sum stops where a pair ρ(2k) + ρ(2k+1) is no longer positive, which for a reversible
+    chain can only be noise (Geyer's initial sequence). Unlike a window of a few τ, this follows
+    a weak, slow tail. τ is never taken below ½, its value for independent samples.
+    """
+    deviations, count = _centred(series), len(series)
+    if not deviations.any():
+        return 0.5
+    padded = 1 << (2 * count - 1).bit_length()
+    power = np.abs(np.fft.rfft(deviations / np.abs(deviations).max(), padded)) ** 2
+    covariances = np.fft.irfft(power)[: count - count % 2]
+    pairs = covariances.reshape(-1, 2).sum(axis=1) / covariances[0]
+    window = int(np.argmax(np.append(pairs, 0) <= 0))
+    time = np.minimum.accumulate(pairs[:window]).sum() - 0.5
+    # Deviations from the sample's own mean make each term too small, by about 2τ / n.
+    return max(0.5, float(time * (1 + 4 * window / count)))
+
+
+def mean(series: np.ndarray) -> Estimate:
+    """The mean of a series of at least two samples. A constant series has no error."""
+    time = autocorrelation_time(series)
+    spread = np.sum(_centred(series) ** 2) / (len(series) - 1)
+    return Estimate(float(series.mean()), float(np.sqrt(2 * time * spread / len(series))), time)
+
+
+def circular_mean(angles: np.ndarray) -> Estimate:
+    """The mean direction, in (-π, π]. Its error reaches π if the angles point nowhere."""
+    resultant = np.exp(1j * angles).mean()
+    centre = float(np.angle(resultant))
+    _, error, time = mean(np.sin(angles - centre))
+    return Estimate(centre, min(np.pi, error / max(float(abs(resultant)), 1e-300)), time)
+
+
+def products(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """A series whose `mean` is the covariance of two series, with the right error."""
+    result = _centred(first) * _centred(second)
+    # Add back the covariance of the two sample means, which centring took out.
+    return result * (1 + 2 * autocorrelation_time(first) / len(first))
+
+
+def variance(series: np.ndarray) -> Estimate:
+    """The variance of a series."""
+    return mean(products(series, series))
+
+
+def jackknife(function: Callable[..., Any], *series: np.ndarray, blocks: int = 20) -> Any:
+    """`function(*series)` and its error, from leaving out each of `blocks` stretches in turn.
+
+    A stretch must be much longer than the autocorrelation time. The result may be an array.
+    """
+    stretches = np.array_split(np.arange(len(series[0])), min(blocks, len(series[0])))
+    partial = [function(*(np.delete(s, rows, axis=0) for s in series)) for rows in stretches]
+    return function(*series), np.sqrt(len(partial) - 1) * np.std(partial, axis=0)
+
+
+def drifts(series: np.ndarray) -> bool:
+    """Whether the first fifth of a series differs from its second half by far more than noise."""
+    head, tail = series[: len(series) // 5], series[len(series) // 2 :]
+    if len(head) < 2:
+        return False
+    noise = 2 * autocorrelation_time(tail) * np.mean(_centred(series) ** 2)
+    return bool(0 < 25 * noise * (1 / len(head) + 1 / len(tail)) < (head.mean() - tail.mean()) ** 2)

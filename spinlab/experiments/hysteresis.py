@@ -1,0 +1,86 @@
+"""Hysteresis loops, the mark of a first-order transition."""
+
+from __future__ import annotations
+
+import copy
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spinlab import _checks
+from spinlab.experiments.measure import averages, check_run, dataset
+from spinlab.models.base import Model
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+__all__ = ["hysteresis"]
+
+
+def hysteresis(
+    model: Model,
+    parameter: str,
+    values: ArrayLike,
+    *,
+    sweeps: int,
+    warmup: int | None = None,
+    every: int = 1,
+) -> xr.Dataset:
+    """Take `parameter` through `values` and back, and `measure` at each without a fresh start.
+
+    Where the two branches differ by more than their errors, the network remembers where it came
+    from. Any loop opens if it is driven fast enough, so check that it survives more `sweeps`.
+    Being out of equilibrium is the point here, so a short run gets no warning.
+
+    Parameters
+    ----------
+    model : any model
+        It is left at the end of the loop, with `parameter` at `values[0]`.
+    parameter : str
+        Such as "temperature" or "c1".
+    values : numbers that rise, or that fall
+    sweeps, warmup, every : int
+        As in `measure`, at each value. By default `warmup` is half of `sweeps`.
+
+    Returns
+    -------
+    xarray.Dataset
+        What `measure` gives, over `direction` ("up" and "down") and `parameter`.
+
+    Examples
+    --------
+    Heat erases a memory, and cooling need not bring the same one back.
+
+    >>> import spinlab as sl
+    >>> net = sl.Hopfield(sl.patterns.random(5, 500, seed=0), seed=1)
+    >>> net.cue(0)
+    >>> loop = sl.hysteresis(net, "temperature", [0.2, 0.6, 1.5], sweeps=40)
+    >>> (loop.overlap.sel(pattern=0, temperature=0.2) > 0.9).values
+    array([ True, False])
+    """
+    sweeps, settle, every = check_run(model, sweeps, 0 if warmup is None else warmup, every)
+    warmup = sweeps // 2 if warmup is None else settle
+    numeric = [name for name in model._settable() if isinstance(getattr(model, name), float)]
+    parameter = _checks.choice("parameter", parameter, numeric)
+    path = _checks.array("values", values).astype(float)
+    if path.ndim != 1 or len(path) < 2 or abs(np.sign(np.diff(path)).sum()) != len(path) - 1:
+        raise ValueError(
+            f"values must be two or more numbers that only rise or only fall, not {values!r:.60}; "
+            "the way back is added for you"
+        )
+    trial = copy.deepcopy(model)  # a value that is refused must leave the model as it was
+    for value in path:
+        setattr(trial, parameter, value)
+
+    def visit(value: float) -> dict[str, np.ndarray]:
+        setattr(model, parameter, value)
+        return averages(model, sweeps, warmup, every)[0]
+
+    out = [visit(value) for value in path]
+    back = [visit(value) for value in path[::-1]][::-1]
+    branches = (out, back) if path[0] < path[-1] else (back, out)
+    results = {name: np.array([[at[name] for at in way] for way in branches]) for name in out[0]}
+    attrs = {**model._attrs(), "sweeps": sweeps, "warmup": warmup, "every": every}
+    attrs.pop(parameter, None)
+    return dataset(results, {"direction": ["up", "down"], parameter: path}, attrs)
