@@ -1,0 +1,190 @@
+"""The replica-symmetric equations for unit vectors in D dimensions (Nakamura et al., 1995).
+
+A neuron feels h = m ξ + σ z, a signal plus Gaussian crosstalk, and aligns with it by g(β|h|):
+
+    m = ⟨g ĥ·ξ⟩,    q = ⟨g²⟩,    σ C = ⟨g ĥ·z⟩,    √(α q) = σ (D - C),
+
+where C = β (1 - q). Instead of iterating these at a given load α, we fix the signal-to-noise
+ratio y = m / σ. The first equation then has one root σ, and the last gives α outright. Along
+this branch α rises from 0 to the capacity and falls to 0 again; the far side is the stable one.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from spinlab.theory._roots import root, summit
+from spinlab.theory._sphere import alignment, log_partition
+
+_NODES = np.linspace(0, 1, 80)
+_COLD = 1e-12  # below this, temperature changes no digit that we keep
+# Within this fraction of T = 1/D rounding takes over, so we use the scaling m² ~ √α ~ 1/D - T.
+_CORNER = 1e-5
+
+
+class Solution(NamedTuple):
+    overlap: float
+    load: float
+    noise: float  # σ
+    order: float  # q
+    response: float  # C
+
+
+class Field:
+    """The distribution of u = |y ξ + z|, so that one quadrature serves every D."""
+
+    def __init__(self, dim: int, ratio: float) -> None:
+        centre = math.sqrt(ratio**2 + dim - 1)
+        start = max(centre - 9, -3.6)
+        t = start + (centre + 9 - start) * _NODES
+        # Evenly spaced far from u = 0 and crowded near it, where g(βσu) is steep at low T.
+        bent = t - np.exp(-t)
+        u = np.logaddexp(0, bent)
+        log_density = (dim - 1) * np.log(u) - (u - ratio) ** 2 / 2 + log_partition(dim, u * ratio)
+        weights = np.exp(log_density - log_density.max()) * (1 + np.exp(-t)) / (1 + np.exp(-bent))
+        self.dim, self.ratio, self.lengths = dim, ratio, u
+        self.weights = weights / weights.sum()
+        self.along = self.weights * alignment(dim, u * ratio)  # weights times ⟨ĥ·ξ⟩ at each u
+
+    def _aligned(self, noise: float, temperature: float) -> np.ndarray:
+        if temperature < _COLD:
+            return np.ones(self.lengths.size)
+        return alignment(self.dim, noise / temperature * self.lengths)
+
+    def averages(self, noise: float, temperature: float) -> tuple[float, float, float]:
+        """The right sides for m, q and σC."""
+        g = self._aligned(noise, temperature)
+        m = float(self.along @ g)
+        return (
+            m,
+            float(self.weights @ g**2),
+            float(self.weights @ (self.lengths * g)) - self.ratio * m,
+        )
+
+    def solution(self, noise: float, temperature: float) -> Solution:
+        """The order parameters and the load that go with σ = `noise`."""
+        m, q, pull = self.averages(noise, temperature)
+        return Solution(m, (self.dim * noise - pull) ** 2 / q, noise, q, pull / noise)
+
+    def retrieval(self, temperature: float) -> Solution:
+        """The one solution with this y, below T = 1/D."""
+        if temperature < _COLD:
+            return self.solution(float(self.along.sum()) / self.ratio, 0)
+
+        def excess(square: float) -> float:  # (m / ⟨g ĥ·ξ⟩)² - 1, nearly linear in m²
+            if square == 0:
+                return (self.dim * temperature) ** 2 - 1
+            g = self._aligned(math.sqrt(square) / self.ratio, temperature)
+            return square / float(self.along @ g) ** 2 - 1
+
+        return self.solution(math.sqrt(root(excess, 0, 1.01, 1e-11)) / self.ratio, temperature)
+
+    def free_energy(self, s: Solution, temperature: float) -> float:
+        """Eq. 34 of the paper, without the terms that depend on α and T alone."""
+        gap, h = self.dim - s.response, s.noise * self.lengths
+        f = (s.overlap**2 + s.noise**2 * s.response - s.load * s.order / gap) / 2 - self.weights @ h
+        if temperature >= _COLD:
+            single = self.weights @ log_partition(self.dim, h / temperature)
+            f += temperature * (s.load / 2 * math.log(gap) - single)
+        return float(f)
+
+
+def corner(dim: int) -> float:
+    """The highest temperature at which the equations are solved directly."""
+    return (1 - _CORNER) / dim
+
+
+def corner_scale(dim: int, temperature: float) -> float:
+    """1 up to `corner`, and falling linearly from there to 0 at T = 1/D."""
+    return min(max((1 - dim * temperature) / _CORNER, 0), 1)
+
+
+@lru_cache(maxsize=1024)
+def peak(dim: int, temperature: float) -> tuple[float, float]:
+    """The y at which retrieval is lost, and the load there."""
+    low, high = math.sqrt(dim), 3 * math.sqrt(dim)  # y / √D stays between 1.4 and 2.2
+    return summit(lambda y: Field(dim, y).retrieval(temperature).load, low, high)
+
+
+def unloaded_overlap(dim: int, temperature: float) -> float:
+    """The positive root of m = g(m/T), below T = 1/D."""
+    if temperature < _COLD:
+        return 1.0
+
+    def excess(square: float) -> float:
+        if square == 0:
+            return (dim * temperature) ** 2 - 1
+        return square / float(alignment(dim, math.sqrt(square) / temperature)) ** 2 - 1
+
+    return min(math.sqrt(root(excess, 0, 1.01)), 1.0)
+
+
+def overlap(dim: int, temperature: float, load: float) -> float:
+    """m on the stable side of the branch, or 0 beyond its end."""
+    solve = lru_cache(lambda inverse: Field(dim, 1 / inverse).retrieval(temperature))
+    clean, near = 1 / (300 * math.sqrt(dim)), 1 / peak(dim, 0.0)[0]  # values of 1/y
+    if load <= solve(clean).load:  # so small that m is linear in it
+        start = unloaded_overlap(dim, temperature)
+        return start + (solve(clean).overlap - start) * load / solve(clean).load
+    if solve(near).load < load:  # the peak hardly moves with T, so this search is seldom needed
+        near = 1 / peak(dim, temperature)[0]
+        if solve(near).load < load:
+            return 0.0
+    return solve(root(lambda w: solve(w).load ** 0.5 - load**0.5, clean, near, 1e-9)).overlap
+
+
+def _glass_free_energy(field: Field, temperature: float, load: float) -> float:
+    """Of the solution with m = 0, below T = 1/D. `field` has y = 0."""
+
+    def excess(noise: float) -> float:
+        _, q, pull = field.averages(noise, temperature)
+        return (field.dim * noise - pull) / math.sqrt(q) - math.sqrt(load)
+
+    noise = root(excess, 1e-9, 2 * (math.sqrt(load) + math.sqrt(field.dim)) / field.dim, 1e-10)
+    # f is stationary at a fixed load, so the exact load keeps σ's error out of it.
+    return field.free_energy(field.solution(noise, temperature)._replace(load=load), temperature)
+
+
+def retrieval_load(dim: int, temperature: float) -> float:
+    """The largest load at which retrieval exists."""
+    return peak(dim, temperature)[1]
+
+
+@lru_cache(maxsize=1024)
+def transition_load(dim: int, temperature: float) -> float:
+    """The load at which retrieval and the spin glass have the same free energy."""
+    glass = Field(dim, 0)
+
+    def excess(inverse: float) -> float:
+        field = Field(dim, 1 / inverse)
+        found = field.retrieval(temperature)
+        rival = _glass_free_energy(glass, temperature, found.load)
+        return field.free_energy(found, temperature) - rival
+
+    near = 1 / peak(dim, 0.0)[0]
+    return Field(dim, 1 / root(excess, near / 4, near, 1e-7)).retrieval(temperature).load
+
+
+Line = Callable[[int, float], float]
+
+
+def nose(line: Line, dim: int) -> tuple[float, float]:
+    """The temperature at which a line reaches furthest in load, and that load."""
+    temperature, load = summit(lambda t: line(dim, t), 0, 0.25 / dim)
+    return (temperature, load) if load > line(dim, 0.0) else (0.0, line(dim, 0.0))
+
+
+def line_temperature(line: Line, dim: int, load: float) -> float:
+    """The highest T at which `line`, a load as a function of T, passes `load`; else 0."""
+    top = corner(dim)
+    if load <= line(dim, top):
+        return (1 - _CORNER * math.sqrt(load / line(dim, top))) / dim
+    bottom, furthest = 0.0, line(dim, 0.0)
+    if load >= furthest:  # a re-entrant line still passes it, a little above T = 0
+        bottom, furthest = nose(line, dim)
+    if load >= furthest:
+        return 0.0
+    return root(lambda t: math.sqrt(line(dim, t)) - math.sqrt(load), bottom, top, 1e-8)

@@ -1,0 +1,261 @@
+"""Replica-symmetric theory of `VectorHopfield`, for any dimension D (Nakamura et al., 1995).
+
+The load is α = p/N. A neuron's mean alignment with its field h is g(|h|/T), where
+g(x) = I_{D/2}(x) / I_{D/2-1}(x), and h is the signal m ξ plus Gaussian crosstalk from the other
+patterns. D = 1 is the theory of Amit, Gutfreund and Sompolinsky (1985): see `theory.hopfield`.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from spinlab import _checks
+from spinlab.theory import _mixtures, _replica
+from spinlab.theory._roots import root
+from spinlab.theory._sphere import LARGEST_DIM
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+__all__ = [
+    "Mixture",
+    "capacity",
+    "glass_temperature",
+    "graphical_solution",
+    "mixture",
+    "mixture_temperature",
+    "overlap",
+    "overlap_curve",
+    "phase_diagram",
+    "retrieval_temperature",
+    "transition_temperature",
+]
+
+
+class Mixture(NamedTuple):
+    """A state with the same `overlap` with each of several patterns, and whether it is `stable`."""
+
+    overlap: float
+    stable: bool
+
+
+def _dim(value: int) -> int:
+    return _checks.integer("dim", value, 1, LARGEST_DIM)
+
+
+def _load(value: float) -> float:
+    return _checks.number("load", value, 0)
+
+
+def _solvable(dim: int, temperature: float) -> tuple[float, float]:
+    """The temperature to solve at, and the factor on m² and √α that leads back. 0 above 1/D."""
+    temperature = _checks.number("temperature", temperature, 0)
+    return min(temperature, _replica.corner(dim)), _replica.corner_scale(dim, temperature)
+
+
+def overlap(dim: int, temperature: float, load: float = 0) -> float:
+    """Return the overlap m of the retrieval state, or 0 where there is none.
+
+    At zero load it solves m = g(m/T), and vanishes at T = 1/D.
+
+    Examples
+    --------
+    >>> round(overlap(2, 0.2, 0.02), 5), overlap(2, 0, 0.1)
+    (0.85536, 0.0)
+    """
+    dim, load = _dim(dim), _load(load)
+    temperature, scale = _solvable(dim, temperature)
+    if scale == 0:
+        return 0.0
+    if load == 0:
+        return math.sqrt(scale) * _replica.unloaded_overlap(dim, temperature)
+    return math.sqrt(scale) * _replica.overlap(dim, temperature, load / scale**2)
+
+
+def overlap_curve(dim: int, temperature: float = 0) -> xr.DataArray:
+    """Return `overlap` along `load`, from 0 to the capacity, where the last point drops to 0.
+
+    This is quicker than a loop over `overlap`, and its points crowd where the curve bends.
+
+    Examples
+    --------
+    >>> overlap_curve(3).values[[0, -2, -1]].round(4).tolist()
+    [1.0, 0.8752, 0.0]
+    """
+    import xarray as xr
+
+    dim = _dim(dim)
+    solved, scale = _solvable(dim, temperature)
+    ratios = _replica.peak(dim, solved)[0] / np.linspace(0, 1, 25)[1:]
+    branch = [_replica.Field(dim, y).retrieval(solved) for y in ratios]
+    overlaps = [_replica.unloaded_overlap(dim, solved), *(s.overlap for s in branch), 0]
+    loads = [0, *(s.load for s in branch), branch[-1].load]
+    return xr.DataArray(
+        math.sqrt(scale) * np.array(overlaps),
+        {"load": scale**2 * np.array(loads)},
+        name="overlap",
+        attrs={"dim": dim, "temperature": float(temperature)},
+    )
+
+
+def capacity(dim: int, temperature: float = 0) -> float:
+    """Return α_c, the largest load at which a retrieval state exists.
+
+    Examples
+    --------
+    >>> [round(capacity(dim), 4) for dim in (1, 2, 3, 4)]
+    [0.1379, 0.0754, 0.0508, 0.0381]
+    """
+    dim = _dim(dim)
+    temperature, scale = _solvable(dim, temperature)
+    return scale**2 * _replica.retrieval_load(dim, temperature)
+
+
+def glass_temperature(dim: int, load: float) -> float:
+    """Return T_g = (1 + √(α/D)) / D, below which the neurons freeze into a spin glass.
+
+    Examples
+    --------
+    >>> glass_temperature(2, 0.08)
+    0.6
+    """
+    dim = _dim(dim)
+    return (1 + math.sqrt(_load(load) / dim)) / dim
+
+
+def retrieval_temperature(dim: int, load: float) -> float:
+    """Return T_M, the highest temperature with a retrieval state, or 0 if the load allows none.
+
+    For D = 1 the line is re-entrant: loads from 0.1379 to 0.1382 have a retrieval state at a
+    small positive temperature, and none at T = 0. That is an artefact of replica symmetry.
+
+    Examples
+    --------
+    >>> round(retrieval_temperature(2, 0.06219), 3)
+    0.1
+    """
+    return _replica.line_temperature(_replica.retrieval_load, _dim(dim), _load(load))
+
+
+def transition_temperature(dim: int, load: float) -> float:
+    """Return T_c, below which retrieval has a lower free energy than the spin glass, or else 0.
+
+    Examples
+    --------
+    >>> 0 < transition_temperature(2, 0.01) < retrieval_temperature(2, 0.01)
+    True
+    """
+    return _replica.line_temperature(_replica.transition_load, _dim(dim), _load(load))
+
+
+def phase_diagram(dim: int) -> xr.Dataset:
+    """Return `glass_temperature`, `retrieval_temperature` and `transition_temperature` on `load`.
+
+    The last two are interpolated between solved points, and are 0 beyond their ends.
+    Write `diagram["load"]` for the coordinate: `.load` is a method of xarray's.
+
+    Examples
+    --------
+    >>> float(phase_diagram(2).retrieval_temperature[0])
+    0.5
+    """
+    import xarray as xr
+    from scipy.interpolate import CubicSpline
+
+    dim = _dim(dim)
+    solved = np.linspace(0, 1, 15)[:-1] ** 1.5 / dim
+    falling = np.linspace(1 / dim, 0, 2001)
+    solvers: dict[str, _replica.Line] = {
+        "retrieval_temperature": _replica.retrieval_load,
+        "transition_temperature": _replica.transition_load,
+    }
+    lines = {}
+    for name, line in solvers.items():
+        # √α is a smooth function of T, where T against α has infinite slopes.
+        roots = [math.sqrt(line(dim, float(t))) for t in solved]
+        reach = CubicSpline([*solved, 1 / dim], [*roots, 0])(falling) ** 2
+        lines[name] = np.append(0, reach[1 : reach.argmax() + 1])
+    ends = np.array([reach[-1] for reach in lines.values()])
+    before_ends = np.outer(ends, 1 - np.geomspace(1e-5, 0.02, 12)).ravel()
+    even = 1.15 * ends[0] * np.linspace(0, 1, 201) ** 2
+    loads = np.unique(np.concatenate([even, before_ends, ends, ends * (1 + 1e-9)]))
+    data = {"glass_temperature": np.array([glass_temperature(dim, load) for load in loads])}
+    for name, reach in lines.items():
+        data[name] = np.interp(np.sqrt(loads), np.sqrt(reach), falling[: len(reach)], right=0)
+    return xr.Dataset({k: ("load", v) for k, v in data.items()}, {"load": loads}, {"dim": dim})
+
+
+def graphical_solution(dim: int, load: float) -> xr.Dataset:
+    """Return both sides of y = D f₁(y) / (√α + f₂(y)), which the equations reduce to at T = 0.
+
+    Here y is the signal-to-noise ratio, f₁ = ⟨ĥ·ξ⟩ is the overlap, and f₂ = ⟨ĥ·z⟩.
+
+    Returns
+    -------
+    xarray.Dataset
+        `right_side` along `ratio` (y), and along `solution` each `crossing` with its `overlap`:
+        y = 0 (the spin glass) and, below the capacity, an unstable and a stable retrieval state.
+
+    Examples
+    --------
+    >>> graphical_solution(2, 0.05).overlap.values.round(3).tolist()
+    [0.0, 0.764, 0.967]
+    """
+    import xarray as xr
+
+    dim, load = _dim(dim), _checks.number("load", load, 1e-6)
+
+    def sides(y: float) -> tuple[float, float]:
+        m, _, pull = _replica.Field(dim, y).averages(1, 0)
+        return dim * m / (math.sqrt(load) + pull), m
+
+    middle, largest = _replica.peak(dim, 0.0)
+    far = max(1.25 * dim / math.sqrt(load), 2 * middle)
+    crossings = [0.0]
+    if load < largest:
+        brackets = [(1e-3, middle), (middle, far)]
+        crossings += [root(lambda y: sides(y)[0] - y, *ends, 1e-9) for ends in brackets]
+    ratios = np.linspace(0, far, 121)
+    data = {
+        "right_side": ("ratio", [sides(y)[0] for y in ratios]),
+        "crossing": ("solution", crossings),
+        "overlap": ("solution", [sides(y)[1] for y in crossings]),
+    }
+    return xr.Dataset(data, {"ratio": ratios}, {"dim": dim, "load": load})
+
+
+def mixture(dim: int, count: int, temperature: float = 0) -> Mixture:
+    """Return the state that overlaps equally with `count` patterns, at zero load.
+
+    It solves m = ⟨R g(m R / T)⟩ / n, where R = |ξ¹ + ... + ξⁿ|, and is stable if the free energy
+    rises in every direction. From T = 1/D on, the overlap is 0 and `stable` is False.
+
+    Examples
+    --------
+    >>> found = mixture(3, 2)
+    >>> round(found.overlap, 3), found.stable
+    (0.667, False)
+    """
+    dim, count = _dim(dim), _checks.integer("count", count, 1, 200)
+    temperature, scale = _solvable(dim, temperature)
+    m, curvature = _mixtures.solve(dim, count, temperature)
+    return Mixture(math.sqrt(scale) * m, scale > 0 and curvature > 0)
+
+
+def mixture_temperature(dim: int, count: int) -> float:
+    """Return the temperature below which `mixture` is stable, or 0 if it never is.
+
+    Examples
+    --------
+    >>> round(mixture_temperature(1, 3), 2), mixture_temperature(3, 3)
+    (0.46, 0.0)
+    """
+    dim, count = _dim(dim), _checks.integer("count", count, 1, 200)
+    if count == 1:
+        return 1 / dim
+    if not mixture(dim, count).stable:
+        return 0.0
+    return root(lambda t: _mixtures.solve(dim, count, t)[1], 0, 0.99 / dim, 1e-9)
