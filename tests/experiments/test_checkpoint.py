@@ -1,0 +1,169 @@
+"""A scan that is stopped or killed goes on from its checkpoint, and from no other file."""
+
+import functools
+import os
+import runpy
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import spinlab as sl
+
+GRID = {"x": [1, 2, 3, 4], "word": ["a", "bc"]}
+VERSION_1 = Path(__file__).parent / "data" / "checkpoint-v1.nc"
+calls = []
+stops = []
+
+
+@pytest.fixture(autouse=True)
+def forget():
+    calls.clear()
+    stops.clear()
+
+
+# The file VERSION_1 holds a hash of this function. Never edit either of them.
+def point(seed, x, word):
+    if (x, word) in stops:
+        raise KeyboardInterrupt
+    calls.append((x, word))
+    curve = xr.DataArray(np.arange(x) / 2, {"time": np.arange(x) * 10})
+    return xr.Dataset({"curve": curve, "rest": seed % 7, "text": word * x}, attrs={"unit": "m"})
+
+
+def run(path, function=point, grid=GRID, **options):
+    return sl.scan(function, grid, checkpoint=path, workers=1, **{"seed": 5, **options})
+
+
+def test_an_interrupted_scan_keeps_its_points_and_resumes(tmp_path):
+    stops.append((3, "a"))
+    with pytest.warns(UserWarning, match="interrupted after 4 of 8 points"):
+        part = run(tmp_path / "scan.nc", seed=None)
+    assert (part.status == "done").sum() == part.rest.count() == 4
+    stops.clear()
+    whole = run(tmp_path / "scan.nc", seed=None)
+    again = run(tmp_path / "scan.nc", seed=None)
+    assert len(calls) == len(set(calls)) == 8
+    xr.testing.assert_identical(whole, run(None, seed=part.attrs["seed"]))
+    xr.testing.assert_identical(whole, again)
+    assert os.listdir(tmp_path) == ["scan.nc"]
+
+
+def test_a_version_1_file_resumes(tmp_path):
+    resumed = run(shutil.copy(VERSION_1, tmp_path), repeats=2)
+    assert calls == [(x, word) for x in (3, 4) for word in GRID["word"] for _ in range(2)]
+    xr.testing.assert_identical(resumed, run(None, repeats=2))
+
+
+def test_failed_points_are_tried_again(tmp_path):
+    def flaky(seed, x):
+        calls.append(x)
+        if calls == [1]:
+            raise OSError("no luck with β")
+        return {"y": x}
+
+    with pytest.warns(UserWarning, match="1 of 2 points failed"):
+        run(tmp_path / "scan.nc", flaky, {"x": [1, 2]})
+    assert run(tmp_path / "scan.nc", flaky, {"x": [1, 2]}).y.values.tolist() == [1, 2]
+    assert calls == [1, 2, 1]
+
+
+def scaled(factor):
+    def helper(x):
+        return factor * x
+
+    return lambda seed, x, word, offset=0: {"y": helper(x) + offset}
+
+
+@pytest.mark.parametrize(
+    ("change", "part"),
+    [
+        ({"seed": 6}, "seed"),
+        ({"repeats": 2}, "repeats"),
+        ({"grid": {**GRID, "x": [1, 2, 3, 5]}}, "grid"),
+        ({"grid": dict(reversed(GRID.items()))}, "grid"),
+        ({"function": point}, "function"),
+        ({"function": scaled(3)}, "function"),
+        ({"function": functools.partial(scaled(2), offset=1)}, "function"),
+    ],
+)
+def test_another_scans_file_is_refused_and_kept(tmp_path, change, part):
+    path = tmp_path / "scan.nc"
+    run(path, scaled(2))
+    assert (run(path, scaled(2)).status == "done").all()
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match=f"different scan: they differ in {part}"):
+        run(path, **{"function": scaled(2), **change})
+    assert path.read_bytes() == before
+
+
+def test_other_files_are_refused_and_kept(tmp_path):
+    path, stored = tmp_path / "scan.nc", xr.load_dataset(VERSION_1)
+    newer = stored.assign_attrs(checkpoint_format=2).to_netcdf()
+    for content, message in [
+        (b"my thesis", "not the checkpoint"),
+        (VERSION_1.read_bytes()[:-100], "damaged"),
+        (xr.Dataset({"y": 1}).to_netcdf(), "not the checkpoint"),
+        (newer, "format version 2.*upgrade"),
+    ]:
+        path.write_bytes(content)
+        with pytest.raises(ValueError, match=message):
+            run(path, repeats=2)
+        assert path.read_bytes() == bytes(content)
+    for path in (tmp_path, tmp_path / "nowhere" / "scan.nc"):
+        with pytest.raises(ValueError, match="a file in a folder that exists"):
+            run(path)
+    assert not calls
+
+
+def test_a_failed_write_keeps_the_old_file_and_the_scan(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError("No space left on device")
+
+    path = Path(shutil.copy(VERSION_1, tmp_path))
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.warns(UserWarning, match="could not be written: No space"):
+        assert (run(path, repeats=2).status == "done").all()
+    assert path.read_bytes() == VERSION_1.read_bytes()
+    assert os.listdir(tmp_path) == [path.name]
+
+
+SCRIPT = """
+import os, time
+import spinlab as sl
+
+def point(seed, x):
+    while x >= 4 and not os.path.exists("go"):
+        time.sleep(0.05)
+    return {"y": x * x, "second_run": os.path.exists("go")}
+
+workers = 2 if __name__ == "__main__" else 1
+sl.scan(point, {"x": range(8)}, checkpoint="scan.nc", workers=workers)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
+def test_a_killed_scan_resumes_and_leaves_no_worker(tmp_path, monkeypatch):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    path, command = tmp_path / "scan.nc", [sys.executable, "script.py"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE) as process:
+        deadline = time.monotonic() + 120
+        try:
+            while not path.exists() or (xr.load_dataset(path).status == "done").sum() < 4:
+                assert process.poll() is None and time.monotonic() < deadline
+                time.sleep(0.2)
+        finally:
+            process.send_signal(signal.SIGKILL)
+        process.communicate(timeout=60)  # the pipe closes only when the workers have gone too
+    (tmp_path / "go").touch()
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(tmp_path / "script.py"))
+    result = xr.load_dataset(path)
+    np.testing.assert_array_equal(result.y, np.arange(8) ** 2)
+    np.testing.assert_array_equal(result.second_run, np.arange(8) >= 4)
