@@ -28,10 +28,10 @@ def check_shape(shape: Any, bytes_per_pixel: int) -> tuple[int, int]:
     return height, width
 
 
-def check_color(color: Any) -> bool:
-    if not isinstance(color, bool | np.bool_):
-        raise TypeError(f"color must be True or False, not {color!r}")
-    return bool(color)
+def check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def _points(outline: str) -> Iterator[np.ndarray]:

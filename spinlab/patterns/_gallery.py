@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from spinlab import _checks
-from spinlab.patterns._canvas import Canvas, check_color, check_shape
+from spinlab.patterns._canvas import Canvas, check_flag, check_shape
 
 # Each layer is a mask, its colour, and its value in black and white (None: seen in colour only).
 Layers = Iterator[tuple[np.ndarray | bool, str, int | None]]
@@ -162,10 +162,10 @@ def gallery(
     chosen = [_BY_NAME[_checks.choice("a picture's name", name, GALLERY)] for name in names]
     if not chosen:
         raise ValueError(f"names is empty: choose from {', '.join(GALLERY)}")
-    color = check_color(color)
+    color = check_flag("color", color)
     shape = check_shape(shape, 80 + len(chosen) * (24 if color else 1))
     size = (len(chosen), *shape)
-    pictures = np.empty((*size, 3)) if color else np.empty(size, np.int8)
+    pictures: np.ndarray = np.empty((*size, 3)) if color else np.empty(size, np.int8)
     for picture, painter in zip(pictures, chosen, strict=True):
         for mask, paint, sign in painter(Canvas(shape, 64)):
             if color:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ def _decode(data: bytes) -> str:
 @lru_cache(maxsize=256)
 def _value(cell: str) -> float | None:
     """The number that a cell stands for, or None if it is a word."""
-    cell = cell.lower().lstrip("'").translate(_SPELLINGS)
+    cell = unicodedata.normalize("NFKC", cell).lower().lstrip("'").translate(_SPELLINGS)
     return float(cell) if _NUMBER.fullmatch(cell) else _SYMBOLS.get(cell)
 
 
@@ -85,12 +86,15 @@ def _separator(lines: list[str]) -> str:
 def _counts(cells: list[str]) -> bool:
     """Whether these are row or column numbers: 0, 1, 2, ... or 1, 2, ..."""
     values = [_value(cell) for cell in cells]
-    counting = (list(range(first, first + len(values))) for first in (0, 1))
-    return 2 in values and values in counting
+    return (
+        2 in values[:3]
+        and values[0] in (0, 1)
+        and all(value == n + (values[0] == 1) for n, value in enumerate(values))
+    )
 
 
-def _body(rows: list[_Row]) -> list[_Row]:
-    """The rows without the titles and the header above them."""
+def _start(rows: list[_Row]) -> int:
+    """How many rows of titles and headers stand above the grid."""
     width = sum(map(bool, rows[-1].cells)) if rows else 0
     for start, (_, cells) in enumerate(rows):
         filled = [cell for cell in cells if cell]
@@ -98,17 +102,21 @@ def _body(rows: list[_Row]) -> list[_Row]:
         # A first row with slips in it must not pass for a header, and silently go missing.
         slip = len(filled) == width and 2 * sum(_value(c) in (-1, 0, 1) for c in filled) >= width
         if not numbered and (_is_data(cells) or slip):
-            return rows[start:]
+            return start
     raise ValueError(f"found neither a picture nor a grid in it; {_ALLOWED}")
 
 
-def _columns(rows: list[_Row]) -> range:
+def _columns(rows: list[_Row], header: list[str]) -> range:
     """The columns that hold the grid, without empty margins and row labels."""
     first = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
     last = max(max(i for i, cell in enumerate(row.cells) if cell) for row in rows)
+    if len(header) == len(rows[0].cells) and all(header[last:]):  # a named column is no margin
+        last = max(last, len(header) - 1)
     labels = [row.cells[first] for row in rows]
     named = len(rows) > 1 and all(label and _value(label) is None for label in labels)
-    return range(first + (last > first and (named or _counts(labels))), last + 1)
+    corner = len(header) > last and not header[first] and all(header[first + 1 : last + 1])
+    numbered = _counts(labels) or (corner and len(rows) < 3)
+    return range(first + (last > first and (named or numbered)), last + 1)
 
 
 def read_text(data: bytes) -> np.ndarray:
@@ -116,8 +124,10 @@ def read_text(data: bytes) -> np.ndarray:
     lines = _decode(data).splitlines()
     separator = _separator(lines)
     rows = [_Row(n, _cells(line, separator)) for n, line in enumerate(lines, 1)]
-    rows = _body([row for row in rows if any(row.cells)])
-    columns = _columns(rows)
+    rows = [row for row in rows if any(row.cells) and "```" not in lines[row.line - 1]]
+    start = _start(rows)
+    rows, header = rows[start:], rows[start - 1].cells if start else []
+    columns = _columns(rows, header)
     grid = []
     for line, cells in rows:
         if len(cells) < columns.stop:
@@ -150,9 +160,8 @@ def read_array(data: bytes) -> np.ndarray:
     file, npy = io.BytesIO(data), np.lib.format
     try:
         old = npy.read_magic(file) == (1, 0)
-        shape, fortran, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(
-            file
-        )
+        read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+        shape, fortran, dtype = read_header(file)
     except Exception:  # the header is Python source, whose parser fails in many ways
         raise ValueError("the .npy file is truncated or damaged") from None
     if dtype.kind not in "biuf":

@@ -51,14 +51,13 @@ def _dark(grey: np.ndarray) -> np.ndarray | None:
     depth = paper - grey
     floor = max(4 * grain, _FAINTEST)
     marks = depth[np.abs(depth) > floor]
-    if marks.size > 3e-4 * grey.size:  # five times what the grain alone would give
+    # Grain strays to both sides alike, and ink to one.
+    if abs(np.sign(marks).sum()) > max(2e-4 * grey.size, marks.size / 2):
         typical = np.sum(marks**3) / np.sum(marks**2)  # negative for light marks on a dark ground
-        if abs(typical) < 0.3 or np.ptp(paper) > 0.1:
-            level = max(0.8 * floor, abs(typical) / 2)
-            return depth > np.copysign(level, typical)
-    return (
-        grey < threshold if np.ptp(grey) > 0.45 + 8 * grain or marks.size > grey.size / 50 else None
-    )
+        return depth > np.copysign(max(0.8 * floor, abs(typical) / 2), typical)
+    if marks.size < grey.size / 50 and np.ptp(paper) < 0.5:  # grain and shadow only
+        return None
+    return grey < threshold
 
 
 def find(colors: np.ndarray, opacity: np.ndarray | None) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from spinlab.patterns import _grid, _ink, _picture
-from spinlab.patterns._canvas import check_color, check_shape
+from spinlab.patterns._canvas import check_flag, check_shape
 
 _MOST_BYTES = 50 * 2**20
 _PICTURE = rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|BM....\0\0|RIFF....WEBP|II[*+]\0|MM\0[*+]"
@@ -96,7 +96,7 @@ def load(
     >>> load(io.BytesIO(b"#.#\\n.#.")).tolist()
     [[1, -1, 1], [-1, 1, -1]]
     """
-    color = check_color(color)
+    color = check_flag("color", color)
     if shape is not None:
         shape = check_shape(shape, 48 if color else 24)
     if hasattr(path, "read"):

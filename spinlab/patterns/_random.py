@@ -3,6 +3,7 @@
 import numpy as np
 
 from spinlab import _checks
+from spinlab.patterns._canvas import check_flag
 
 
 def random(
@@ -32,8 +33,7 @@ def random(
     """
     count, size = _checks.integer("count", count, 1), _checks.integer("size", size, 1)
     generator = np.random.default_rng(_checks.seed(seed))
-    if not isinstance(balanced, bool | np.bool_):
-        raise TypeError(f"balanced must be True or False, not {balanced!r}")
+    balanced = check_flag("balanced", balanced)
     if dim is not None:
         dim = _checks.integer("dim", dim, 1)
         if balanced:

@@ -1,0 +1,62 @@
+import string
+import zlib
+
+import numpy as np
+import pytest
+
+from spinlab import patterns
+from spinlab.patterns._canvas import Canvas
+
+CHARACTERS = string.ascii_letters + string.digits
+
+
+def test_the_pixels_never_change():
+    """The lessons print numbers that depend on them."""
+    colors = (255 * patterns.gallery(color=True)).round().astype(np.uint8)
+    assert zlib.crc32(patterns.gallery().tobytes()) == 3010997803
+    assert zlib.crc32(colors.tobytes()) == 705222578
+    assert zlib.crc32(patterns.letters(CHARACTERS).tobytes()) == 1732519433
+
+
+def test_shapes_have_their_areas():
+    canvas = Canvas((400, 400), 10)
+    masks_and_areas = [
+        (canvas.oval(5, 5, 4, 2), 8 * np.pi),
+        (canvas.area("1,1 9,1 5,7"), 24),
+        (canvas.line("2,3 8,7", 2), 2 * np.hypot(6, 4) + np.pi),
+    ]
+    for mask, area in masks_and_areas:
+        assert 100 * mask.mean() == pytest.approx(area, rel=0.005)
+
+
+@pytest.mark.parametrize("shape", [(12, 12), (33, 20), (16, 100)])
+def test_all_are_distinct_at_other_shapes(shape):
+    for drawn in patterns.letters(CHARACTERS, shape), patterns.gallery(shape=shape):
+        assert drawn.shape[1:] == shape
+        assert all(set(np.unique(pattern)) == {-1, 1} for pattern in drawn)
+        assert len(np.unique(drawn, axis=0)) == len(drawn)
+
+
+def test_a_wide_shape_adds_margins():
+    assert (patterns.gallery("cat", shape=(64, 96))[:, :, 16:80] == patterns.gallery()[:1]).all()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: patterns.letters("Aé"), "cannot draw 'é'"),
+        (lambda: patterns.letters("A B"), "cannot draw ' '"),
+        (lambda: patterns.letters(""), "empty"),
+        (lambda: patterns.letters(7), "string"),
+        (lambda: patterns.letters("A", 64), "height, width"),
+        (lambda: patterns.letters("A", (0, 8)), "height"),
+        (lambda: patterns.letters("A", (10**5, 10**5)), "memory"),
+        (lambda: patterns.gallery("dog"), "'cat'.*not 'dog'"),
+        (lambda: patterns.gallery(3), "not 3"),
+        (lambda: patterns.gallery([]), "empty"),
+        (lambda: patterns.gallery(color="yes"), "True or False"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()
