@@ -1,0 +1,172 @@
+"""Averages over frozen synapses: Models II and III of Takafuji, Nakano and Matsui (2012)."""
+
+from __future__ import annotations
+
+import copy
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from spinlab import _checks
+from spinlab.experiments import _statistics
+from spinlab.experiments._disorder import Disorder, replica
+from spinlab.models.base import batches
+from spinlab.models.gauge import GaugeNetwork
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+__all__ = ["quench"]
+
+_LOOKS = 16  # how often in a run the replicas are compared; the energy is taken every sweep
+
+
+def quench(
+    model: GaugeNetwork,
+    *,
+    samples: int,
+    sweeps: int,
+    warmup: int,
+    synapse_sweeps: int | None = None,
+    twists: bool = True,
+    average: bool = True,
+) -> xr.Dataset:
+    """Freeze the synapses, average over the neurons, and then average over many such samples.
+
+    The synapses are drawn from the c2 term alone, P(J) ∝ exp(-E2(J) / T), on the model's own
+    wiring and in a random gauge. On a graph they come from the side of the first-order jump that
+    has the lower free energy. Two replicas of the neurons, a and b, then run in each sample:
+
+        q = ⟨|Σ_i S_i^a S_i^b|⟩ / N,    m = ⟨Σ_i S_i⟩ / N,    C = N (⟨e²⟩ - ⟨e⟩²) / T².
+
+    The modulus keeps q from vanishing when a small network flips as a whole. It leaves a floor
+    of about √(2 / πN) where there is no order.
+
+    Parameters
+    ----------
+    model : GaugeGraph or GaugeLattice
+        It gives the couplings, the temperature and the seed, and is not changed. Its state and
+        rates play no part. One seed gives the same synapses at every c1.
+    samples : int, at least 2
+    sweeps, warmup : int
+        For each replica in each sample. The first half of the warmup cools it gradually.
+    synapse_sweeps : int, optional
+        Sweeps of the synapses from one sample to the next: `warmup` by default, and at least 100.
+    twists : bool
+        On the periodic lattice, P(J) gives equal weight to synapses that reverse the sign of a
+        neuron carried once around, and these force a domain wall on ordered neurons. False
+        leaves them out where the synapses are ordered, as a run from an ordered start does.
+    average : bool
+        False returns every sample's own values, along `sample` and without errors.
+
+    Returns
+    -------
+    xarray.Dataset
+        What `measure` gives, with `q` and `m`. The errors come from the scatter of the samples.
+        The paper's U/N is `energy_c1`; `energy` includes the frozen `energy_c2`.
+
+    Warns
+    -----
+    UserWarning
+        "this run is too short", with advice, if the neurons have not reached equilibrium.
+
+    Examples
+    --------
+    >>> import spinlab as sl
+    >>> net = sl.GaugeGraph(32, c1=0.1, c2=3, seed=0)
+    >>> result = sl.quench(net, samples=20, sweeps=200, warmup=50)
+    >>> bool(result.q > 0.95), bool(abs(result.m) < 3 * result.m_error)
+    (True, True)
+    """
+    import xarray as xr
+
+    if not isinstance(model, GaugeNetwork):
+        raise TypeError(f"model must be a GaugeGraph or a GaugeLattice, not {model!r:.60}")
+    _checks.number("the model's temperature", model.temperature, 1e-60)
+    samples, sweeps = _checks.integer("samples", samples, 2), _checks.integer("sweeps", sweeps, 2)
+    warmup = _checks.integer("warmup", warmup)
+    spacing = max(warmup, 100) if synapse_sweeps is None else synapse_sweeps
+    spacing = _checks.integer("synapse_sweeps", spacing, 1)
+    for name, flag in (("twists", twists), ("average", average)):
+        if not isinstance(flag, bool | np.bool_):
+            raise TypeError(f"{name} must be True or False, not {flag!r}")
+    _checks.memory(
+        f"a record of {samples} samples of {sweeps} sweeps", 1e3 * samples + 300 * sweeps
+    )
+
+    generator = copy.deepcopy(model)._generator()
+    pair = [replica(model, generator, moving="neurons") for _ in range(2)]
+    disorder = Disorder(model, generator, spacing, twists)
+    rows = [_sample(pair, disorder.draw(), sweeps, warmup) for _ in range(samples)]
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    if advice := _advice(columns.pop("drift"), columns["autocorrelation_time"], sweeps, warmup):
+        warnings.warn(f"this run is too short: {advice}", stacklevel=2)
+
+    attrs = {**model._attrs(), "samples": samples, "sweeps": sweeps, "warmup": warmup}
+    attrs |= {"synapse_sweeps": spacing, "twists": str(twists)}
+    if not average:
+        each = {name: ("sample", column) for name, column in columns.items()}
+        return xr.Dataset(each, {"sample": np.arange(samples)}, attrs)
+    values = {"autocorrelation_time": columns.pop("autocorrelation_time").mean()}
+    for name, column in columns.items():
+        values[name], values[f"{name}_error"], _ = _statistics.mean(column)
+    return xr.Dataset(values, attrs=attrs)
+
+
+def _warm_up(net: GaugeNetwork, warmup: int) -> None:
+    """Start at random, and cool in steps: a sudden quench would freeze domains in."""
+    net._set_neurons(net._random_signs(net._shape))
+    final = net.temperature
+    for step in range(1, 5):
+        net.temperature = final * 5 / step
+        net._sweep(warmup // 8)
+    net.temperature = final
+    net._sweep(warmup - warmup // 8 * 4)
+
+
+def _sample(
+    pair: list[GaugeNetwork], synapses: np.ndarray, sweeps: int, warmup: int
+) -> dict[str, Any]:
+    """The thermal averages in one sample of synapses."""
+    totals, states = [], []
+    for net in pair:
+        net._set_synapses(synapses)
+        _warm_up(net, warmup)
+        looks = min(_LOOKS, sweeps)
+        for look in range(looks):
+            stretch = (sweeps + look) // looks
+            totals += [net._totals(count, 1) for count in batches(stretch, 2 * net._work())]
+            states.append(net._get_neurons())
+    both = np.concatenate(totals)
+    terms = net._terms(both)
+    series = {"energy": np.sum(list(terms.values()), axis=0), **net._means(both), **terms}
+    row = {name: values.mean() for name, values in series.items()}
+    for name in ("energy", *terms):
+        a, b = (series[name] - series[name][0]).reshape(2, sweeps) / net.temperature
+        # ⟨e⟩² is a product of two independent means, so that a short run does not shrink C.
+        variance = (a.var() + b.var() + (a.mean() - b.mean()) ** 2) / 2
+        row[name.replace("energy", "specific_heat")] = net.neuron_count * variance
+    neurons, energy = np.reshape(states, (2, looks, -1)), series["energy"].reshape(2, sweeps)
+    row["q"] = np.abs(np.mean(neurons[0] * neurons[1], axis=1)).mean()
+    row["m"] = neurons.mean()
+    row["autocorrelation_time"] = _statistics.autocorrelation_time(series["energy"])
+    row["drift"] = energy[:, : -(-sweeps // 5)].mean() - energy[:, sweeps // 2 :].mean()
+    return row
+
+
+def _advice(drifts: np.ndarray, times: np.ndarray, sweeps: int, warmup: int) -> str:
+    # Few samples give a rough error, so they must show a drift more plainly.
+    threshold = (4 + 40 / len(drifts)) * drifts.std(ddof=1) / np.sqrt(len(drifts))
+    if len(drifts) > 3 and drifts.mean() > threshold + 1e-12:
+        return (
+            f"the energy was still falling after {warmup} sweeps of warmup, so the means are "
+            f"biased. Try warmup={2 * (warmup + sweeps)}."
+        )
+    if sweeps < 10 * times.mean():
+        return (
+            f"the energy has an autocorrelation time of {times.mean():.3g} sweeps or more, so the "
+            f"two replicas may be stuck in different valleys. Try sweeps={10 * sweeps} and "
+            f"warmup={max(warmup, 2 * sweeps)}."
+        )
+    return ""
