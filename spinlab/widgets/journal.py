@@ -1,0 +1,59 @@
+"""A lab drives its model by running lines of Python, so the code it shows is the code that ran."""
+
+import base64
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+import spinlab
+
+
+def literal(value: Any) -> str:
+    """Source text for a number, a word or an array. A large array is compressed."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if not isinstance(value, np.ndarray):
+        return repr(value)
+    if value.size <= 36:
+        return f"np.array({value.tolist()})"
+    data = base64.b64encode(zlib.compress(value.tobytes())).decode()
+    unpacked = f"zlib.decompress(base64.b64decode({data!r}))"
+    return f"np.frombuffer({unpacked}, {value.dtype.name!r}).reshape{value.shape}"
+
+
+def keywords(values: Mapping[str, Any], *names: str) -> str:
+    """Source text that passes the named values as keyword arguments."""
+    return ", ".join(f"{name}={literal(values[name])}" for name in names)
+
+
+class Journal:
+    """Runs lines with `np` and `sl` at hand, and remembers them. Never give it a user's text."""
+
+    def __init__(self, **given: Any) -> None:
+        self.names: dict[str, Any] = dict(np=np, sl=spinlab, base64=base64, zlib=zlib, **given)
+        self._lines: list[tuple[str, int | None]] = []
+
+    def run(self, line: str) -> None:
+        exec(line, self.names)
+        self._lines.append((line, None))
+
+    def set(self, target: str, value: Any) -> None:
+        """Assign. Of several assignments in a row to one target, only the last is remembered."""
+        self.run(f"{target} = {literal(value)}")
+        if len(self._lines) > 1 and self._lines[-2][0].startswith(f"{target} = "):
+            del self._lines[-2]
+
+    def repeat(self, template: str, count: int) -> None:
+        """Run a line with `{0}` for a count. Repeats in a row merge, so playing adds no lines."""
+        exec(template.format(count), self.names)
+        if self._lines and self._lines[-1][0] == template:
+            count += self._lines.pop()[1] or 0
+        self._lines.append((template, count))
+
+    def script(self) -> str:
+        body = "\n".join(line if n is None else line.format(n) for line, n in self._lines)
+        imports = ["import base64, zlib"] * ("zlib." in body)
+        imports += ["import numpy as np"] * ("np." in body) + ["import spinlab as sl"]
+        return "\n".join([*imports, "", body, "print(net.observe())", ""])

@@ -1,0 +1,36 @@
+"""What every view has: a caption, and a way to draw itself without a browser."""
+
+from html import escape
+from typing import Any
+
+import ipywidgets as w
+
+
+class View(w.VBox):
+    """A caption over a body. `weight` is its share of the height of its column."""
+
+    def __init__(self, title: str, body: w.DOMWidget, weight: float = 1) -> None:
+        self._caption = w.HTML().add_class("spinlab-caption")
+        super().__init__([self._caption, body], layout={"flex": f"{weight} 1 0"})
+        self.add_class("spinlab-view")
+        self.weight = weight
+        self._key = ""
+        self.title = title
+
+    @property
+    def title(self) -> str:
+        return self._title
+
+    @title.setter
+    def title(self, text: str) -> None:
+        self._title = text
+        self._caption.value = f"<b>{escape(text)}</b> {self._key}"
+
+    def _set_key(self, html: str) -> None:
+        """Put a legend after the title, where it covers no data."""
+        self._key = html
+        self.title = self._title
+
+    def draw_still(self, axes: Any) -> None:
+        """Draw what the view shows now on matplotlib axes."""
+        raise NotImplementedError
