@@ -1,0 +1,135 @@
+"""A Hopfield network of phases."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spinlab import _checks
+from spinlab.models.base import snapshot
+from spinlab.models.vector import ArrowNetwork
+
+_MOST_STATES = 4096
+
+
+def _arrows(name: str, angles: ArrayLike, states: int | None) -> np.ndarray:
+    """(cos, sin) along a new last axis. With `states`, the angles must be among the allowed."""
+    angles = np.asarray(angles, dtype=float)
+    if states is None:
+        return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+    ticks = angles * (states / math.tau)
+    wrong = np.abs(ticks - np.rint(ticks)) > 1e-5 * states
+    if wrong.any():
+        raise ValueError(
+            f"with states={states}, {name} must be multiples of 2π/{states}, not "
+            f"{angles[wrong].flat[0]:g}; convert whole numbers n with 2 * np.pi * n / {states}"
+        )
+    exact = _arrows(name, np.rint(ticks) % states * math.tau / states, None)
+    return np.where(np.abs(exact) < 1e-12, 0, exact)
+
+
+class ClockHopfield(ArrowNetwork):
+    """N phases φ_i that store p patterns of angles θ (Noest, 1988; Cook, 1989).
+
+        E = -(1/2N) Σ_μ Σ_{i≠j} cos((φ_i - θ_i^μ) - (φ_j - θ_j^μ))
+
+    Only differences of phase count, so a pattern turned by any angle is recalled as well.
+    Expanding the cosine gives the energy of `VectorHopfield` in two dimensions with 2p patterns:
+    each θ, and its quarter turn. That halves the capacity. With two states this is `Hopfield`.
+
+    Parameters
+    ----------
+    angles : array in radians, (count, size) or (count, height, width)
+    states : int from 2, optional
+        Allow only multiples of 2π / `states`, in the patterns too. None allows every angle.
+    temperature : float, at least 0
+    seed : int, optional
+
+    Examples
+    --------
+    >>> import numpy as np, spinlab as sl
+    >>> angles = np.random.default_rng(0).uniform(0, 2 * np.pi, (3, 500))
+    >>> net = sl.ClockHopfield(angles, seed=1)
+    >>> net.cue(0, noise=0.3, rotation=2.0)
+    >>> net.step(15)
+    >>> round(float(net.observe()["overlap"][0]), 1), round(float(net.rotation[0]))
+    (1.0, 2)
+    """
+
+    def __init__(
+        self,
+        angles: ArrayLike,
+        *,
+        states: int | None = None,
+        temperature: float = 0,
+        seed: int | None = None,
+    ) -> None:
+        given = _checks.array("angles", angles)
+        if given.ndim not in (2, 3):
+            raise ValueError(
+                "angles must have shape (count, size) or (count, height, width), "
+                f"not {given.shape}; put a single pattern in a list"
+            )
+        _checks.memory(f"a network with angles of shape {given.shape}", 104 * given.size)
+        super().__init__(given.astype(float), given[0].size, seed)
+        self.temperature = temperature
+        self._set_states(states)
+        self._set_arrows(self._random_arrows(self.neuron_count, self._generator()))
+
+    @property
+    def states(self) -> int | None:
+        """The number of allowed angles, or None. Setting it moves each neuron to the nearest."""
+        return self._parameters["states"]
+
+    @states.setter
+    def states(self, value: int | None) -> None:
+        self._set_states(value)
+        tick = math.tau / self.states if self.states else None
+        self.state = np.rint(self.state / tick) * tick if tick else self.state
+
+    def _set_states(self, value: Any) -> None:
+        states = None if value is None else _checks.integer("states", value, 2, _MOST_STATES)
+        flat = self._patterns.reshape(len(self._patterns), -1)
+        stored = _arrows("the patterns' angles", flat, states).transpose(1, 2, 0)
+        turned = np.stack([-stored[:, 1], stored[:, 0]], axis=1)
+        self._columns = np.ascontiguousarray(np.concatenate([stored, turned], axis=2))
+        allowed = np.linspace(0, math.tau, states or 0, endpoint=False)
+        self._choices = _arrows("choices", allowed, states)
+        self._parameters["states"] = states
+
+    @property
+    def state(self) -> np.ndarray:
+        """The phases, from 0 to 2π, shaped like a pattern. A read-only copy: assign to change."""
+        angles = np.arctan2(self._arrows[:, 1], self._arrows[:, 0]) % math.tau
+        return snapshot(angles.reshape(self._patterns.shape[1:]))
+
+    @state.setter
+    def state(self, value: ArrayLike) -> None:
+        angles = _checks.array("state", value, self._patterns.shape[1:]).reshape(-1)
+        self._set_arrows(_arrows("the state's angles", angles, self.states))
+
+    @property
+    def rotation(self) -> np.ndarray:
+        """The angle, from -π to π, by which the state is turned against each pattern."""
+        return np.angle(self._overlaps())
+
+    def cue(self, pattern: int = 0, noise: float = 0, *, rotation: float = 0) -> None:
+        """Set the phases to pattern number `pattern` plus the angle `rotation`.
+
+        The fraction `noise` of the neurons takes some other phase, at random.
+        """
+        rotation = _checks.number("rotation", rotation)
+        _arrows("rotations", rotation, self.states)
+        arrows = _arrows("angles", self._stored(pattern).reshape(-1) + rotation, self.states)
+        self._set_arrows(self._scrambled(arrows, noise))
+
+    def _overlaps(self) -> np.ndarray:
+        real, imaginary = self._totals.reshape(2, -1) / self.neuron_count
+        return real + 1j * imaginary
+
+    def observe(self) -> dict[str, Any]:
+        """Return `overlap`, |(1/N) Σ_i exp i(φ_i - θ_i^μ)| for each μ, and `energy` per neuron."""
+        overlap = np.abs(self._overlaps())
+        energy = -(overlap @ overlap - overlap.size / self.neuron_count) / 2
+        return {"overlap": overlap, "energy": float(energy)}
