@@ -26,8 +26,8 @@ def autocorrelation_time(series: np.ndarray) -> float:
     """τ = ½ + Σ_{t≥1} ρ(t), so that n samples are worth n / 2τ independent ones.
 
     The sum stops where a pair ρ(2k) + ρ(2k+1) is no longer positive, which for a reversible
-    chain can only be noise (Geyer's initial sequence). Unlike a window of a few τ, this follows
-    a weak, slow tail. τ is never taken below ½, its value for independent samples.
+    chain can only be noise (Geyer's initial positive sequence). Unlike a window of a few τ, this
+    follows a weak, slow tail. τ is never taken below ½, its value for independent samples.
     """
     deviations, count = _centred(series), len(series)
     if not deviations.any():
@@ -37,7 +37,7 @@ def autocorrelation_time(series: np.ndarray) -> float:
     covariances = np.fft.irfft(power)[: count - count % 2]
     pairs = covariances.reshape(-1, 2).sum(axis=1) / covariances[0]
     window = int(np.argmax(np.append(pairs, 0) <= 0))
-    time = np.minimum.accumulate(pairs[:window]).sum() - 0.5
+    time = pairs[:window].sum() - 0.5
     # Deviations from the sample's own mean make each term too small, by about 2τ / n.
     return max(0.5, float(time * (1 + 4 * window / count)))
 
@@ -80,9 +80,11 @@ def jackknife(function: Callable[..., Any], *series: np.ndarray, blocks: int = 2
 
 
 def drifts(series: np.ndarray) -> bool:
-    """Whether the first fifth of a series differs from its second half by far more than noise."""
+    """Whether the first sample, or the first fifth, lies far from the series' second half."""
     head, tail = series[: len(series) // 5], series[len(series) // 2 :]
     if len(head) < 2:
         return False
+    if abs(series[0] - tail.mean()) > 1.5 * np.ptp(tail) + 1e-12 * abs(series[0]):
+        return True
     noise = 2 * autocorrelation_time(tail) * np.mean(_centred(series) ** 2)
     return bool(0 < 25 * noise * (1 / len(head) + 1 / len(tail)) < (head.mean() - tail.mean()) ** 2)

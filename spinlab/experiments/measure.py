@@ -97,6 +97,8 @@ def averages(model: Model, sweeps: int, warmup: int, every: int) -> tuple[dict[s
         if name not in _ANGLES:  # a bump wanders for ever, and no run is long enough for that
             times[name] = every * float(np.max(found.time))
     values["autocorrelation_time"] = times["energy"]
+    if _cold(model) and not np.ptp(series["energy"]):
+        return values, ""  # at rest: a longer run would say the same
     return values, _advice(series["energy"], times, sweeps, warmup)
 
 
@@ -111,6 +113,11 @@ def dataset(values: dict[str, Any], coords: dict[str, Any], attrs: dict[str, Any
     return result
 
 
+def _cold(model: Any) -> bool:
+    """Whether the network moves as at T = 0. Below this, the error of C would overflow."""
+    return bool(model.temperature < 1e-60)
+
+
 def _heat_series(model: Any, series: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """For the energy and each of its terms, a series whose mean is the specific heat."""
     # A quantum model's weights are not exp(-energy / T), so it supplies the two differences.
@@ -119,12 +126,7 @@ def _heat_series(model: Any, series: dict[str, np.ndarray]) -> dict[str, np.ndar
     for name in [name for name in series if name.startswith("energy")]:
         energy = series[name]
         spread = _statistics.products(energy, energy if partner is None else partner)
-        # Below this, 1/T² overflows, and the network moves as it does at T = 0.
-        scale = (
-            model.neuron_count / model.temperature / model.temperature
-            if model.temperature > 1e-60
-            else 0
-        )
+        scale = 0 if _cold(model) else model.neuron_count / model.temperature / model.temperature
         heats[name.replace("energy", "specific_heat")] = scale * spread + correction
     return heats
 

@@ -6,7 +6,7 @@ import inspect
 import itertools
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sized
 from concurrent.futures import Executor
 from contextlib import closing
 from os import PathLike
@@ -136,7 +136,7 @@ def _check_grid(grid: Any) -> dict[str, list[Any]]:
         unordered = isinstance(given, str | bytes | Mapping | set | frozenset)
         if unordered or not np.iterable(given):
             raise TypeError(f"grid[{name!r}] must be a list of values, not {given!r:.60}")
-        if hasattr(given, "__len__"):
+        if isinstance(given, Sized):
             _checks.memory(f"a scan over {len(given)} values of {name}", 2000 * len(given))
         values = axes[name] = [_checks._scalar(value) for value in given]
         for value in values:
