@@ -1,0 +1,245 @@
+"""A Hopfield network in a transverse field."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spinlab import _checks
+from spinlab.kernels import hopfield as classical
+from spinlab.kernels import quantum as kernel
+from spinlab.models.base import Parameter, snapshot
+from spinlab.models.memory import (
+    Memory,
+    check_coupling,
+    coupling_matrix,
+    sign_patterns,
+    warn_if_correlated,
+)
+
+_MOST_SLICES = 100_000
+_SLICES_PER_UNIT = 8  # keeps the Trotter error of ⟨σz⟩ and ⟨σx⟩ below 0.01
+
+
+class QuantumHopfield(Memory):
+    """N spins ½ with Hopfield couplings, in a transverse field Γ (Inoue, 2011).
+
+        H = -½ Σ_{i≠j} J_ij σz_i σz_j - Γ Σ_i σx_i,    J_ij = (1/N) Σ_{μν} ξ_i^μ A_μν ξ_j^ν
+
+    The Suzuki-Trotter formula turns it into M classical copies, the slices, in which each neuron
+    is a closed worldline of ±1. A sweep is Monte Carlo time, not that of Schrödinger's equation.
+
+    Parameters
+    ----------
+    patterns : array of ±1, (count, size) or (count, height, width)
+    temperature : float
+        Above 0, unless `gamma` is 0.
+    gamma : float, at least 0
+        The transverse field Γ. At 0 this is `Hopfield`.
+    coupling : None, "projection" or a (count, count) matrix
+        The matrix A, as in `Hopfield`.
+    slices : int, optional
+        M. By default it is 8 √(Γ max(Γ, h)) / T, rounded up, and follows changes of Γ and T;
+        h is the norm of a matrix A, and otherwise 1. The Trotter error falls as 1/M².
+    update : "worldline" or "single"
+        "worldline" redraws a random neuron on all slices at once, and follows
+        `theory.quantum.flow`. "single" redraws it one slice at a time, with the neighbouring
+        slices held fixed: that reaches the same equilibrium, far more slowly.
+    seed : int, optional
+
+    Examples
+    --------
+    >>> import spinlab as sl
+    >>> xi = sl.patterns.random(2, 2000, seed=0)
+    >>> net = sl.QuantumHopfield(xi, temperature=0.1, gamma=0.6, seed=1)
+    >>> net.cue(0, noise=0.2)
+    >>> net.step(15)
+    >>> now = net.observe()
+    >>> round(float(now["overlap"][0]), 1), round(now["transverse"], 1)
+    (0.8, 0.6)
+    """
+
+    update = Parameter(_checks.choice, ("worldline", "single"))
+
+    def __init__(
+        self,
+        patterns: ArrayLike,
+        *,
+        temperature: float,
+        gamma: float,
+        coupling: ArrayLike | str | None = None,
+        slices: int | None = None,
+        update: str = "worldline",
+        seed: int | None = None,
+    ) -> None:
+        stored = sign_patterns(patterns, 20)
+        super().__init__(stored, stored[0].size, seed)
+        self._columns = np.ascontiguousarray(stored.reshape(len(stored), -1).T)
+        self._set_lines(self._random_signs((self.neuron_count, 1)))
+        self._configure(temperature=temperature, gamma=gamma, coupling=coupling, slices=slices)
+        self.update = update
+
+    def _configure(self, **changes: Any) -> None:
+        """Set the parameters that decide the number of slices: all of `changes`, or none."""
+        new = {**self._parameters, **changes}
+        temperature = new["temperature"] = _checks.number("temperature", new["temperature"], 0)
+        gamma = new["gamma"] = _checks.number("gamma", new["gamma"], 0)
+        coupling = new["coupling"] = check_coupling(new["coupling"], len(self._patterns))
+        if gamma > 0 and temperature == 0:
+            raise ValueError(
+                f"temperature must be above 0 when gamma is {gamma:g}: T = 0 would take infinitely "
+                "many slices. Try temperature=0.05, or theory.quantum.flow, which reaches T = 0"
+            )
+        if new["slices"] is None:
+            slices = _enough_slices(temperature, gamma, coupling)
+        else:
+            slices = new["slices"] = _checks.integer("slices", new["slices"], 1, _MOST_SLICES)
+        _checks.memory(
+            f"{slices} slices of {self.neuron_count} neurons",
+            slices * (3 * self.neuron_count + 24 * len(self._patterns)),
+        )
+        if "coupling" in changes:
+            if coupling is None:
+                warn_if_correlated(self._patterns)
+            self._matrix = coupling_matrix(coupling, self._patterns)
+            self._weights = self._columns @ self._matrix
+            self._own = np.einsum("im,im->i", self._weights, self._columns)
+        self._parameters, self._slices = new, slices
+        # Without a transverse field worldlines are straight, and one slice stands for all.
+        old, kept = self._lines.shape[1], slices if gamma else 1
+        if kept != old:  # stretch the worldlines, so that each kink keeps its imaginary time
+            self._set_lines(self._lines[:, np.arange(kept) * old // kept])
+
+    def _set_lines(self, lines: np.ndarray) -> None:
+        self._lines = np.ascontiguousarray(lines)
+        self._totals = np.zeros((len(self._patterns), lines.shape[1]), np.int32)
+        np.einsum("ik,im->mk", self._lines, self._columns, dtype=np.int32, out=self._totals)
+
+    @property
+    def temperature(self) -> float:
+        """T. It may be 0 only while `gamma` is."""
+        return self._parameters["temperature"]
+
+    @temperature.setter
+    def temperature(self, value: float) -> None:
+        self._configure(temperature=value)
+
+    @property
+    def gamma(self) -> float:
+        """The transverse field Γ. Lower it between steps to anneal."""
+        return self._parameters["gamma"]
+
+    @gamma.setter
+    def gamma(self, value: float) -> None:
+        self._configure(gamma=value)
+
+    @property
+    def coupling(self) -> Any:
+        """None, "projection" or the matrix A."""
+        return self._parameters["coupling"]
+
+    @coupling.setter
+    def coupling(self, value: Any) -> None:
+        self._configure(coupling=value)
+
+    @property
+    def slices(self) -> int:
+        """The number of slices now in use. Set it to None to have it chosen."""
+        return self._slices
+
+    @slices.setter
+    def slices(self, value: int | None) -> None:
+        self._configure(slices=value)
+
+    @property
+    def state(self) -> np.ndarray:
+        """The neurons on every slice: `state[k]` is shaped like a pattern. A read-only copy.
+
+        Assign such an array, or a single slice to be put on all.
+        """
+        spread = np.broadcast_to(self._lines.T, (self.slices, self.neuron_count))
+        return snapshot(spread).reshape(self.slices, *self._patterns.shape[1:])
+
+    @state.setter
+    def state(self, value: ArrayLike) -> None:
+        signs, shape = _checks.signs("state", value), self._patterns.shape[1:]
+        if signs.shape not in (shape, (self.slices, *shape)):
+            raise ValueError(
+                f"state must have shape {(self.slices, *shape)}, or {shape} for the same on every "
+                f"slice, not {signs.shape}"
+            )
+        lines = signs.reshape(-1, self.neuron_count).T
+        if self.gamma == 0 and (lines != lines[:, :1]).any():
+            raise ValueError("at gamma=0, state must be the same on every slice")
+        self._set_lines(np.broadcast_to(lines[:, : self._lines.shape[1]], self._lines.shape).copy())
+
+    @property
+    def picture(self) -> np.ndarray:
+        """Each neuron's mean over the slices, an estimate of ⟨σz⟩, shaped like a pattern."""
+        return self._lines.mean(axis=1).reshape(self._patterns.shape[1:])
+
+    def cue(self, pattern: int = 0, noise: float = 0) -> None:
+        """Put pattern number `pattern` on every slice, with the fraction `noise` flipped."""
+        self.state = self._noisy(self._stored(pattern), noise)
+
+    def observe(self) -> dict[str, Any]:
+        """Return `overlap` with each pattern, `transverse` (⟨σx⟩) and `energy` (⟨H⟩/N).
+
+        Each is a mean over the slices. For σx, a step along a worldline counts coth(Γ/(M T)) if
+        the sign changes and tanh(Γ/(M T)) if not, so that one sample may exceed 1.
+        """
+        size = self.neuron_count
+        overlaps = self._totals.T / size
+        pairs = np.vdot(overlaps @ self._matrix, overlaps) / len(overlaps)
+        transverse = 0.0
+        if self.gamma:
+            kinks, t = kernel.count_kinks(self._lines) / self._lines.size, self._kink_weight()
+            transverse = (1 - kinks) * t + kinks / t
+        energy = -(pairs - self._own.sum() / size**2) / 2 - self.gamma * transverse
+        return {"overlap": overlaps.mean(axis=0), "transverse": transverse, "energy": float(energy)}
+
+    def _kink_weight(self) -> float:
+        return max(math.tanh(self.gamma / self.temperature / self.slices), 1e-100)
+
+    def _measured_series(self, count: int, every: int) -> dict[str, np.ndarray]:
+        """`_series`, with what the specific heat gains because the σx estimator depends on T."""
+        series = self._series(count, every)
+        if self.gamma:
+            t, ratio = self._kink_weight(), min(self.gamma / self.temperature, 1e100)
+            slope = 2 - (t + 1 / t) * series["transverse"]  # the mean of 1 - tanh² and 1 - coth²
+            series["heat_correction"] = ratio**2 / self.slices * slope
+        return series
+
+    def _work(self) -> int:
+        return self._lines.shape[1] * (16 + len(self._patterns))
+
+    def _update(self, count: int) -> None:
+        size, slices = self._lines.shape
+        gain = 2 / (size * slices * self.temperature) if self.temperature else np.inf
+        fixed = self._columns, self._weights, self._own
+        if slices == 1:
+            tie = 1e-12 * size * float(np.abs(self._matrix).max())  # rounding
+            line, totals = self._lines.reshape(-1), self._totals.reshape(-1)
+            classical.update(line, totals, *fixed, gain, tie, self._stream, count, 0, True, False)
+            return
+        move = kernel.redraw_worldlines if self.update == "worldline" else kernel.flip_singly
+        gain = min(gain, 1e100)
+        move(self._lines, self._totals, *fixed, gain, self._kink_weight(), self._stream, count)
+
+    def _attrs(self) -> dict[str, Any]:
+        return {**super()._attrs(), "slices": self.slices}
+
+
+def _enough_slices(temperature: float, gamma: float, coupling: Any) -> int:
+    """The Trotter error of a neuron in a field h is about Γ max(Γ, h) / (3 M² T²)."""
+    if gamma == 0:
+        return 1
+    field = float(np.linalg.norm(coupling, 2)) if isinstance(coupling, np.ndarray) else 1.0
+    wanted = _SLICES_PER_UNIT * math.sqrt(gamma * max(gamma, field)) / temperature
+    if wanted > _MOST_SLICES:
+        raise ValueError(
+            f"gamma={gamma:g} at temperature={temperature:g} takes {wanted:.3g} slices, and the "
+            f"limit is {_MOST_SLICES}; raise the temperature, or use theory.quantum.flow"
+        )
+    return max(1, math.ceil(wanted - 1e-9))
