@@ -61,10 +61,12 @@ class Disorder:
         low, high = disordered.observe()["triangle"], ordered.observe()["triangle"]
         if high < max(2 * low, low + 0.3):  # one side only, and both starts have found it
             return
-        for sweeps in (20, 1000):  # the long run is needed only close to the transition
-            probe = replica(ordered, self._generator, moving="synapses")
-            excess = _log_ordered(probe, sweeps) - _log_disordered(probe, sweeps)
-            if abs(excess) > 8 + probe.size / 2:
+        # Many short runs, because in a long one a small network would change sides.
+        probe, total = replica(ordered, self._generator, moving="synapses"), 0.0
+        for runs in range(1, 41):
+            total += _log_ordered(probe) - _log_disordered(probe)
+            excess = total / runs
+            if abs(excess) > 8 + probe.size / 2 / np.sqrt(runs):  # far beyond its noise
                 break
         self._chains.append(disordered)
         self._ordered_share = (1 + np.tanh(excess / 2)) / 2
@@ -89,15 +91,15 @@ def _nodes() -> np.ndarray:
     return np.column_stack([(points + 1) / 2, weights / 2])
 
 
-def _mean_totals(graph: GaugeGraph, sweeps: int) -> tuple[float, float]:
+def _mean_totals(graph: GaugeGraph) -> tuple[float, float]:
     """The means of Σ SJS and Σ JJJ."""
-    graph.step(10 + sweeps // 10)
-    series = graph._series(sweeps, 1)
+    graph.step(20)
+    series = graph._series(20, 1)
     links, triangles = series["link"].mean(), series["triangle"].mean()
     return links * graph._link_count, triangles * graph._triangle_count
 
 
-def _log_ordered(graph: GaugeGraph, sweeps: int) -> float:
+def _log_ordered(graph: GaugeGraph) -> float:
     """ln Z on the ordered side, by lowering c1 from ∞, where J = 1 is the only state.
 
     With S = 1 and x = exp(-2 c1 / T), d ln Z / dx = ⟨number of J = -1⟩ / x. The result is one
@@ -107,16 +109,17 @@ def _log_ordered(graph: GaugeGraph, sweeps: int) -> float:
     result = graph.c2 / graph.temperature / graph.size * graph._triangle_count
     for x, weight in _nodes():
         graph.c1 = -graph.temperature * np.log(x) / 2
-        result += weight * (graph._link_count - _mean_totals(graph, sweeps)[0]) / 2 / x
+        result += weight * (graph._link_count - _mean_totals(graph)[0]) / 2 / x
     graph.c1 = 0
     return result + (graph.size - 1) * np.log(2)
 
 
-def _log_disordered(graph: GaugeGraph, sweeps: int) -> float:
+def _log_disordered(graph: GaugeGraph) -> float:
     """ln Z on the disordered side, by raising c2 from 0, where all states weigh the same."""
     _scramble(graph)
     target, result = graph.c2, graph._link_count * np.log(2)
     for x, weight in _nodes():
         graph.c2 = x * target
-        result += weight * target / graph.temperature / graph.size * _mean_totals(graph, sweeps)[1]
+        result += weight * target / graph.temperature / graph.size * _mean_totals(graph)[1]
+    graph.c2 = target
     return result

@@ -29,7 +29,7 @@ def quench(
     sweeps: int,
     warmup: int,
     synapse_sweeps: int | None = None,
-    twists: bool = True,
+    twists: bool = False,
     average: bool = True,
 ) -> xr.Dataset:
     """Freeze the synapses, average over the neurons, and then average over many such samples.
@@ -54,9 +54,10 @@ def quench(
     synapse_sweeps : int, optional
         Sweeps of the synapses from one sample to the next: `warmup` by default, and at least 100.
     twists : bool
-        On the periodic lattice, P(J) gives equal weight to synapses that reverse the sign of a
-        neuron carried once around, and these force a domain wall on ordered neurons. False
-        leaves them out where the synapses are ordered, as a run from an ordered start does.
+        Ordered synapses on a lattice fall into eight classes, which amount to periodic or
+        antiperiodic boundaries for the neurons, and which single flips connect only on a tiny
+        lattice. False keeps the periodic class. True draws all eight, as P(J) strictly does;
+        seven of them force a domain wall on ordered neurons, which lowers q.
     average : bool
         False returns every sample's own values, along `sample` and without errors.
 

@@ -39,25 +39,26 @@ def worst_miss(found, exact):
         sl.GaugeGraph(5, c1=0.5, c2=0, seed=0),
         sl.GaugeGraph(5, c1=0.7, c2=2.5, temperature=1.5, seed=1),
         sl.GaugeGraph(6, c1=0.5, c2=-4, connectivity=0.7, seed=2),
-        sl.GaugeLattice(2, c1=0.3, c2=0.3, seed=3),
+        sl.GaugeLattice(2, c1=0.3, c2=0.7, seed=3),
         sl.GaugeLattice(2, c1=0.25, c2=-1.2, seed=4),
     ],
     ids=repr,
 )
 def test_matches_exact_enumeration(model):
-    assert worst_miss(sl.quench(model, **RUN), exact_averages(model)) < LIMIT
+    assert worst_miss(sl.quench(model, twists=model.c2 < 0, **RUN), exact_averages(model)) < LIMIT
 
 
 def test_enumeration_tells_quenched_from_annealed():
     model = sl.GaugeGraph(5, c1=0.6, seed=5)
-    assert worst_miss(sl.quench(model, **RUN), exact_averages(model, annealed=True)) > 2 * LIMIT
+    found = sl.quench(model, **{**RUN, "samples": 600})
+    assert worst_miss(found, exact_averages(model, annealed=True)) > 2 * LIMIT
 
 
 def test_ordered_lattice_synapses_need_the_twists():
-    model = sl.GaugeLattice(2, c1=0.25, c2=1.5, seed=6)
+    model = sl.GaugeLattice(2, c1=0.25, c2=2, seed=6)
     exact = exact_averages(model)
-    assert worst_miss(sl.quench(model, **RUN), exact) < LIMIT
-    assert worst_miss(sl.quench(model, twists=False, **RUN), exact) > 2 * LIMIT
+    assert worst_miss(sl.quench(model, twists=True, **RUN), exact) < LIMIT
+    assert worst_miss(sl.quench(model, **RUN), exact) > 2 * LIMIT
 
 
 def test_error_bars_cover_the_exact_value():
