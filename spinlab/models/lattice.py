@@ -7,7 +7,7 @@ import numpy as np
 
 from spinlab import _checks
 from spinlab.kernels import lattice as kernel
-from spinlab.kernels.lattice_layout import NEURON, TERM_COUNTS, plan
+from spinlab.kernels.lattice_layout import NEURON, plan
 from spinlab.models.base import Parameter
 from spinlab.models.gauge import GaugeNetwork, flip_thresholds
 
@@ -16,16 +16,13 @@ from spinlab.models.gauge import GaugeNetwork, flip_thresholds
 def _acceptance(
     couplings: tuple[float, ...], temperature: float, neuron_rate: float, synapse_rate: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each field: what a negative term adds to a variable's code, and each code's threshold."""
-    weights, tables = np.zeros((4, 4), np.uint8), np.zeros((4, 256), np.uint32)
-    for field, all_terms in enumerate(TERM_COUNTS):
-        terms = np.where(np.array(couplings) != 0, all_terms, 0)
-        negative = np.indices(terms + 1).reshape(3, -1).T
-        change = 2 * (terms - 2 * negative) @ couplings
+    """Each field's threshold for each code, and the fields that move, in their order."""
+    tables = np.zeros((4, 256), np.uint32)
+    for field, table in enumerate(tables):
+        terms, negative = kernel.negative_terms(field)
         rate = neuron_rate if field == NEURON else synapse_rate
-        tables[field, : len(change)] = flip_thresholds(change, temperature, rate)
-        weights[field, :3] = (terms > 0) * [(terms[1] + 1) * (terms[2] + 1), terms[2] + 1, 1]
-    return weights, tables
+        table[:] = flip_thresholds(2 * (terms - 2 * negative) @ couplings, temperature, rate)
+    return tables, np.array([field for field in (NEURON, 0, 1, 2) if tables[field].any()], int)
 
 
 class GaugeLattice(GaugeNetwork):
@@ -130,11 +127,11 @@ class GaugeLattice(GaugeNetwork):
         return tiles.swapaxes(1, 2).reshape(self._shape)
 
     def _store(self, fields: slice, signs: np.ndarray) -> None:
-        cells = (signs >> 1).view(np.uint8).reshape(-1, self.neuron_count)
+        cells = (signs < 0).view(np.uint8).reshape(-1, self.neuron_count)
         self._cells[fields] = cells.take(self._site_of_cell, axis=1)
 
     def _fetch(self, fields: slice | int) -> np.ndarray:
-        return self._cells[fields].take(self._cell_of_site, axis=-1).view(np.int8) | 1
+        return 1 - 2 * self._cells[fields].take(self._cell_of_site, axis=-1).view(np.int8)
 
     def _get_neurons(self) -> np.ndarray:
         return self._fetch(NEURON)
@@ -158,15 +155,16 @@ class GaugeLattice(GaugeNetwork):
         rule = _acceptance(
             (self.c1, self.c2, self.c3), self.temperature, self.neuron_rate, self.synapse_rate
         )
-        return self._cells.reshape(-1), self._layout, *rule, self._stream
+        memory = self._cells.reshape(-1), self._layout, kernel.new_scratch()
+        return *memory, *rule, self.c3 != 0, self._stream
 
     def _advance(self, sweeps: int) -> None:
-        kernel.sweep(*self._arguments(), sweeps)  # type: ignore[call-arg]
+        kernel.run(*self._arguments(), sweeps)  # type: ignore[call-arg]
 
     def _totals(self, count: int, every: int) -> np.ndarray:
         negative = np.zeros((count, 3), np.int64)
         kernel.record(*self._arguments(), every, negative)  # type: ignore[call-arg]
-        return np.array([3, 3, 12]) * self.neuron_count - 2 * negative
+        return np.array([3, 3, 12]) * self.neuron_count - 2 * (negative // [1, 4, 3])
 
     def _means(self, totals: np.ndarray) -> dict[str, np.ndarray]:
         link, plaquette, _ = totals.T / (3 * self.neuron_count)
