@@ -16,10 +16,15 @@ from spinlab.kernels.jit import inline, jit
 
 @inline
 def _dot(weights: np.ndarray, i: np.uint64, totals: np.ndarray) -> float:
-    result = 0
+    if isinstance(weights[0, 0], float):
+        real = 0.0
+        for mu in range(totals.size):
+            real += weights[i, mu] * totals[mu]
+        return real
+    whole = np.int32(0)  # left to itself, numba would widen it, and fit half as many in a vector
     for mu in range(totals.size):
-        result += weights[i, mu] * totals[mu]
-    return result
+        whole = np.int32(whole + weights[i, mu] * totals[mu])
+    return float(whole)
 
 
 @inline

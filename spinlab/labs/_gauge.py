@@ -69,7 +69,7 @@ class LearningLab(Lab):
         self._gauge_button.description = "Transform back" if scrambled else "Gauge transform"
 
     def _regauge(self) -> None:
-        """Apply a random gauge transformation. It is its own inverse, so a second press undoes it."""
+        """Apply a random gauge transformation. The same one again undoes it."""
         draw = f"np.random.default_rng({self._seed}).choice([-1, 1], net.state.shape)"
         self._journal.run(f"net.gauge_transform({draw})")
         self._set_scrambled(not self._scrambled)

@@ -60,10 +60,15 @@ class Hopfield(Memory):
         seed: int | None = None,
     ) -> None:
         stored = sign_patterns(patterns, 4 if coupling is None else 20)
+        if stored.size >= 2**31:  # the kernel's sums have 32 bits
+            raise ValueError(f"patterns must have under 2**31 entries in all, not {stored.size}")
         super().__init__(stored, stored[0].size, seed)
         self.temperature = temperature
         self.update = update
-        self._columns = np.ascontiguousarray(stored.reshape(len(stored), -1).T)
+        # Empty patterns fill the rows up to a length that vectorizes without a remainder.
+        count = len(stored)
+        self._columns = np.zeros((self.neuron_count, count + (count > 8) * (-count % 16)), np.int8)
+        self._columns[:, :count] = stored.reshape(count, -1).T
         self._set_coupling(coupling)
         self._cursor = 0
         self.state = self._random_signs(stored.shape[1:])
@@ -78,16 +83,17 @@ class Hopfield(Memory):
         self._set_coupling(value)
 
     def _set_coupling(self, value: Any) -> None:
-        value = check_coupling(value, len(self._patterns))
+        count, width = len(self._patterns), self._columns.shape[1]
+        value = check_coupling(value, count)
         if value is None:
             warn_if_correlated(self._patterns)
             self._matrix, self._weights = None, self._columns
-            self._own = np.full(self.neuron_count, float(len(self._patterns)))
+            self._own = np.full(self.neuron_count, float(count))
             self._tie = 0.0
         else:
             _checks.memory("a network with this coupling", 20 * self._columns.size)
             self._matrix = coupling_matrix(value, self._patterns)
-            self._weights = self._columns @ self._matrix
+            self._weights = self._columns @ np.pad(self._matrix, (0, width - count))
             self._own = np.einsum("im,im->i", self._weights, self._columns)
             self._tie = 1e-12 * self.neuron_count * float(np.abs(self._matrix).max())  # rounding
         self._parameters["coupling"] = value
@@ -100,7 +106,8 @@ class Hopfield(Memory):
     @state.setter
     def state(self, value: ArrayLike) -> None:
         self._state = _checks.signs("state", value, self._patterns.shape[1:]).reshape(-1)
-        self._totals = np.einsum("im,i->m", self._columns, self._state, dtype=np.int32)
+        totals = np.einsum("im,i->m", self._columns, self._state, dtype=np.int32)
+        self._totals = totals.astype(np.int16) if self.neuron_count < 2**15 else totals  # faster
 
     def cue(self, pattern: int = 0, noise: float = 0) -> None:
         """Set the neurons to stored pattern number `pattern`, with the fraction `noise` flipped."""
@@ -109,7 +116,7 @@ class Hopfield(Memory):
     def observe(self) -> dict[str, Any]:
         """Return `overlap`, (1/N) Σ_i ξ_i^μ S_i for each pattern μ, and `energy` per neuron."""
         size = self.neuron_count
-        overlap = self._totals / size
+        overlap = self._totals[: len(self._patterns)] / size
         pulled = overlap if self._matrix is None else self._matrix @ overlap
         energy = -(overlap @ pulled - self._own.sum() / size**2) / 2
         return {"overlap": overlap, "energy": float(energy)}

@@ -49,6 +49,9 @@ class Chart(View):
         self._legend: dict[str, str] = {}
         self.set_axes(x=x, y=y)
 
+    def enlarge(self) -> None:
+        self._figure.fig_margin = {side: 1.55 * px for side, px in self._figure.fig_margin.items()}
+
     def set_axes(self, **axes: Axis) -> None:
         """Change the label and the ends of `x`, `y` or both."""
         for name, (label, low, high) in axes.items():
@@ -92,11 +95,12 @@ class Chart(View):
         style = {"text": list(places), "align": "middle", "default_size": 12}
         self._move("_texts", bq.Label, x, y, FOREGROUND, "", style)
 
-    def on_drag(self, name: str, moved: Callable[[float, float], None]) -> None:
-        """Let the mouse drag the `points` of this name, and report where to."""
+    def on_drag(self, name: str, moved: Callable[[float, bool], None]) -> None:
+        """Let the mouse drag these `points` sideways. `moved` gets x, and whether it let go."""
         mark = self._marks[name]
-        mark.enable_move = True
-        mark.on_drag(lambda _, event: moved(event["point"]["x"], event["point"]["y"]))
+        mark.enable_move = mark.restrict_x = True
+        mark.on_drag(lambda _, event: moved(event["point"]["x"], False))
+        mark.on_drag_end(lambda _, event: moved(event["point"]["x"], True))
         self.add_class("spinlab-draggable")
 
     def _move(

@@ -31,8 +31,8 @@ def keywords(values: Mapping[str, Any], *names: str) -> str:
 class Journal:
     """Runs lines with `np` and `sl` at hand, and remembers them. Never give it a user's text."""
 
-    def __init__(self, **given: Any) -> None:
-        self.names: dict[str, Any] = dict(np=np, sl=spinlab, base64=base64, zlib=zlib, **given)
+    def __init__(self) -> None:
+        self.names: dict[str, Any] = dict(np=np, sl=spinlab, base64=base64, zlib=zlib)
         self._lines: list[tuple[str, int | None]] = []
 
     def run(self, line: str) -> None:

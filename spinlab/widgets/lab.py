@@ -253,6 +253,11 @@ class Lab(w.VBox):
             views = [view for column in self._columns for view in column]
             self._recording.add(self._time, seen, [v.rgb for v in views if isinstance(v, Picture)])
 
+    def _enlarge(self) -> None:
+        for column in self._columns:
+            for view in column:
+                view.enlarge()
+
     def _name_preset(self, name: str) -> None:
         self._preset_name = self._menu.value = name
 

@@ -37,7 +37,7 @@ class Survey(w.HBox):
         super().__init__([*buttons, self._clock])
 
     def clear(self, only: str | None = None) -> None:
-        """Wipe the dots, as when they no longer belong to the map; perhaps `only` those of one name."""
+        """Wipe the dots, as when the map changes; perhaps `only` if they have this name."""
         if only not in (None, self._name):
             return
         self._clock.playing = False

@@ -31,6 +31,9 @@ class View(w.VBox):
         self._key = html
         self.title = self._title
 
+    def enlarge(self) -> None:
+        """Make room for the projector's larger type."""
+
     def draw_still(self, axes: Any) -> None:
         """Draw what the view shows now on matplotlib axes."""
         raise NotImplementedError

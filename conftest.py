@@ -1,0 +1,15 @@
+"""Settings for the whole test run: the tests, the doctests and the notebooks."""
+
+import os
+
+import pytest
+
+# The tests run side by side, and extra threads would only fight for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("SPINLAB_NO_SKIP") and reporter and reporter.stats.get("skipped"):
+        reporter.write_line("\nSPINLAB_NO_SKIP is set, and tests were skipped.", red=True)
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -1,0 +1,116 @@
+"""The spinlab command."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from spinlab._version import __version__
+
+_FOLDER = "spinlab-lessons"
+_USAGE = f"""\
+usage: spinlab [FOLDER] [--no-launch] [JupyterLab options]
+       spinlab present [Voilà options]
+
+The first form copies the lessons to FOLDER (default: {_FOLDER}) and opens JupyterLab there.
+It never overwrites a file; delete a lesson to get a fresh copy. --no-launch only copies.
+The second form shows the labs without code, for a projector.
+
+Other options, such as --port=8890 or --no-browser, pass to the server. It listens on this
+computer only, and asks for the token that it prints."""
+
+# JupyterLab's options that take no value, so that a word after them is the folder.
+_SWITCHES = {"--no-browser", "--allow-root", "--debug", "-y", "--autoreload", "--core-mode"}
+
+
+def _lessons() -> Path:
+    """The lessons: inside the package if it came from a wheel, and beside it in a checkout."""
+    package = Path(__file__).parent
+    return (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
+
+
+def _copy_lessons(folder: Path) -> None:
+    copied, kept = 0, []
+    for source in sorted([*_lessons().glob("*.ipynb"), *_lessons().glob("papers/*.ipynb")]):
+        name = source.relative_to(_lessons())
+        target, content = folder / name, source.read_bytes()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            file = target.open("xb")
+        except FileExistsError:
+            if not target.is_file() or target.read_bytes() != content:
+                kept.append(str(name))
+            continue
+        try:
+            with file:
+                file.write(content)
+        except BaseException:
+            target.unlink()  # half a lesson would pass for the student's own next time
+            raise
+        copied += 1
+    print(f"Copied {copied} notebooks to {folder}.")
+    if kept:
+        print(f"Kept your versions of {', '.join(kept)}.")
+
+
+def _split(arguments: Sequence[str]) -> tuple[Path, list[str]]:
+    """The folder, and the options for JupyterLab."""
+    folders, options, previous = [], [], "-y"
+    for word in arguments:
+        is_value = previous.startswith("-") and "=" not in previous and previous not in _SWITCHES
+        (options if word.startswith("-") or is_value else folders).append(word)
+        previous = word
+    if len(folders) > 1:
+        sys.exit(f"spinlab: give one folder, not {len(folders)}: {', '.join(folders)}")
+    return Path(folders[0] if folders else _FOLDER).expanduser().absolute(), options
+
+
+def _unless_given(options: Sequence[str], name: str, default: str) -> list[str]:
+    """`default`, unless the user set `name` in its short or its long form."""
+    given = any(word.partition("=")[0].lstrip("-").split(".")[-1] == name for word in options)
+    return [] if given else [default]
+
+
+def _serve(module: str, options: Sequence[str]) -> int:
+    command = [sys.executable, "-m", module, *options]
+    sys.stdout.flush()
+    if os.name == "posix":  # become the server, so that Ctrl-C and kill reach it
+        os.execv(sys.executable, command)
+    try:
+        return subprocess.call(command)
+    except KeyboardInterrupt:
+        return 0
+
+
+def _present(options: Sequence[str]) -> int:
+    if find_spec("voila") is None:
+        sys.exit("spinlab: `present` needs Voilà. Install it with: python -m pip install voila")
+    notebook = Path(__file__).parent / "labs" / "stage" / "spinlab.ipynb"
+    defaults = _unless_given(options, "ip", "--Voila.ip=127.0.0.1")
+    defaults += _unless_given(options, "token", "--Voila.auto_token=True")
+    return _serve("voila", [str(notebook), *defaults, *options])
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if {"-h", "--help", "--version"} & set(arguments):
+        print(__version__ if "--version" in arguments else _USAGE)
+        return 0
+    if arguments[:1] == ["present"]:
+        return _present(arguments[1:])
+    folder, options = _split([word for word in arguments if word != "--no-launch"])
+    try:
+        _copy_lessons(folder)
+    except OSError as error:
+        sys.exit(f"spinlab: cannot copy the lessons to {folder}: {error.strerror}")
+    if "--no-launch" in arguments:
+        return 0
+    start = "--LabApp.default_url=/lab/tree/00_start_here.ipynb"
+    defaults = [f"--ServerApp.root_dir={folder}", *_unless_given(options, "default_url", start)]
+    defaults += _unless_given(options, "ip", "--ip=127.0.0.1")
+    return _serve("jupyterlab", [*defaults, *options])

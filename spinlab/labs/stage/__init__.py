@@ -1,0 +1,52 @@
+"""The projector view: all the labs, one at a time, in large type.
+
+Voilà serves files from its notebook's folder, so the notebook has this folder to itself.
+"""
+
+import ipywidgets as w
+
+from spinlab import labs
+from spinlab.widgets.lab import Lab
+
+_TITLES = {
+    "Hopfield": "hopfield",
+    "Vector spins": "vector",
+    "Quantum": "quantum",
+    "Ring": "ring",
+    "Gauge lattice": "lattice",
+    "Gauge graph": "graph",
+    "Quenched": "quenched",
+}
+_STYLE = """<style>
+:root {
+  --spinlab-font: clamp(17px, 1.15vw, 22px);
+  --spinlab-row: calc(1.75 * var(--spinlab-font));
+  --spinlab-height: max(300px, 100vh - 7.5 * var(--spinlab-row) - 66px);
+  --spinlab-width: 100%;
+}
+.spinlab-stage { position: fixed; inset: 0; padding: 4px 14px; background: var(--jp-layout-color0); }
+.spinlab-stage > * { flex: none; }
+.spinlab-stage .widget-toggle-buttons .widget-toggle-button {
+  width: auto; max-width: none; padding: 0 1em; font-size: var(--spinlab-font);
+  height: var(--spinlab-row); line-height: var(--spinlab-row);
+}
+</style>"""
+
+
+def stage() -> w.VBox:
+    """A switch between the models, over the chosen lab. A lab left keeps its state, paused."""
+    opened: dict[str, Lab] = {}
+    switch = w.ToggleButtons(options=list(_TITLES))
+    box = w.VBox([w.HTML(_STYLE, layout={"display": "none"}), switch]).add_class("spinlab-stage")
+
+    def show(title: str) -> None:
+        for lab in opened.values():
+            lab._clock.playing = False
+        if title not in opened:
+            opened[title] = getattr(labs, _TITLES[title])()
+            opened[title]._enlarge()
+        box.children = [*box.children[:2], opened[title]]
+
+    switch.observe(lambda change: show(change["new"]), "value")
+    show(switch.value)
+    return box

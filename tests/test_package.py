@@ -1,0 +1,65 @@
+"""The layout's rules."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import spinlab as sl
+
+PACKAGE = Path(sl.__file__).parent
+MAY_IMPORT = {
+    "kernels": set(),
+    "patterns": set(),
+    "theory": set(),
+    "models": {"kernels"},
+    "experiments": {"models", "kernels"},
+    "widgets": {"patterns"},
+}
+
+
+def imported_layers(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                if parts[0] == "spinlab" and len(parts) > 1 and (PACKAGE / parts[1]).is_dir():
+                    yield parts[1]
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_run_one_way(layer):
+    used = {name for path in (PACKAGE / layer).glob("*.py") for name in imported_layers(path)}
+    assert used - {layer} <= MAY_IMPORT[layer]
+
+
+def test_a_script_loads_no_widget_or_plotting_library():
+    script = (
+        "import sys, spinlab as sl; sl.labs; sl.theory.hopfield.overlap(0.5);"
+        "sl.Hopfield(sl.patterns.random(2, 9)).run(1);"
+        "print({'ipywidgets', 'bqplot', 'matplotlib'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("package", [sl, sl.theory, sl.labs])
+def test_every_offered_name_loads_and_a_wrong_one_lists_them(package):
+    assert all(getattr(package, name) for name in package.__all__)
+    with pytest.raises(AttributeError, match=package.__all__[0]):
+        package.hopfeild  # noqa: B018
+
+
+def test_importing_a_labs_file_does_not_hide_its_function():
+    import spinlab.labs.hopfield  # noqa: F401
+
+    assert callable(sl.labs.hopfield)
+
+
+def test_a_claim_that_drifts_fails():
+    claims = sl.Claims()
+    claims.number("within three errors", 1, 1.039, error=0.01, tolerance=0.01)
+    with pytest.raises(AssertionError, match="beyond"):
+        claims.number("beyond", 1, 1.041, error=0.01, tolerance=0.01)
+    assert repr(claims).count("**no**") == 1
