@@ -39,11 +39,19 @@ class Branches:
                 good = stable & minima.belongs(phase, found.order)
                 best = np.where(good, found.free_energy, np.inf).argmin(axis=1)
                 line = States(*(part[np.arange(len(best)), best] for part in found))
-                self._lines[phase, patterns] = line, good.any(axis=1)
+                self._lines[phase, patterns] = line, good.any(axis=1), self._determinant(line)
+
+    def _determinant(self, line: States) -> tuple[np.ndarray, np.ndarray]:
+        """det(1 - χJ) at g = 0 and its slope: it is linear in g."""
+        without = np.eye(3) - line.response * minima.attraction(0, self._couplings)
+        slope = without.copy()
+        slope[:, :, 0] = line.response[:, :, 0]
+        return np.linalg.det(without), np.linalg.det(slope)
 
     def _good(self, phase: str, patterns: int, g: float) -> np.ndarray:
-        line, exists = self._lines[phase, patterns]
-        return exists & minima.stable(line.response, g, self._couplings, patterns)
+        """Where the line is stable. Lowering g can take only one eigenvalue through zero."""
+        _, exists, (determinant, slope) = self._lines[phase, patterns]
+        return exists & (determinant + g * slope > -1e-9)
 
     def fields(self, phase: str, g: float, patterns: int) -> list[tuple[float, float]]:
         """The intervals of h in which the phase is stable."""

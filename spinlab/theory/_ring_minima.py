@@ -63,14 +63,15 @@ def _averages(field: np.ndarray, temperature: float) -> tuple[np.ndarray, np.nda
     return np.column_stack([odd_t0, t0, t1]), response.transpose(2, 0, 1), potential
 
 
-def _attraction(g: float, c: Couplings) -> np.ndarray:
+def attraction(g: float, c: Couplings) -> np.ndarray:
+    """The diagonal of J for (m, m0, m1), with 0 for what is repulsive."""
     return np.maximum([-g, c.j0, c.j0 * c.k], 0)
 
 
 def _settle(x: np.ndarray, guess: np.ndarray, g: float, h: np.ndarray, c: Couplings) -> States:
     """The response to the field of x, once the inhibition has found its level near u = `guess`."""
-    attraction, inhibition = _attraction(g, c), max(g, 0)
-    field = attraction * x
+    pull, inhibition = attraction(g, c), max(g, 0)
+    field = pull * x
     target = field[:, 0] + h
     low, high = target - inhibition, target + inhibition
     u = field[:, 0] = np.clip(guess, low, high)
@@ -87,7 +88,7 @@ def _settle(x: np.ndarray, guess: np.ndarray, g: float, h: np.ndarray, c: Coupli
             # The last step is too small to take, but at a low T its effect is not.
             potential += order[:, 0] * step
             order += response[:, 0] * step[:, None]
-            free_energy = (x * x @ attraction - inhibition * order[:, 0] ** 2) / 2 - potential
+            free_energy = (x * x @ pull - inhibition * order[:, 0] ** 2) / 2 - potential
             return States(order, field, response, free_energy)
         # Newton's step, or a bisection where that leaves the bracket or fails to shrink.
         good = (u + step >= low) & (u + step <= high) & (np.abs(step) < 0.7 * stride)
@@ -99,7 +100,7 @@ def _settle(x: np.ndarray, guess: np.ndarray, g: float, h: np.ndarray, c: Coupli
 
 def curvature(response: np.ndarray, g: float, c: Couplings) -> np.ndarray:
     """1 - √J χ √J, with the response χ screened by inhibition: positive exactly when G1 is."""
-    inhibition, root = max(g, 0), np.sqrt(_attraction(g, c))
+    inhibition, root = max(g, 0), np.sqrt(attraction(g, c))
     column, row = response[..., :, :1], response[..., :1, :]
     screened = response - inhibition * column * row / (1 + inhibition * response[..., :1, :1])
     return np.eye(3) - root[:, None] * screened * root
@@ -125,7 +126,7 @@ def belongs(phase: str, order: np.ndarray) -> np.ndarray:
 
 def _descend(x: np.ndarray, g: float, h: np.ndarray, c: Couplings) -> States:
     """Go downhill from each row of x by Newton steps, which are shortened until they gain."""
-    root = np.sqrt(_attraction(g, c))
+    root = np.sqrt(attraction(g, c))
     inverse = np.divide(1, root, out=np.zeros(3), where=root > 0)
     now = _settle(x, h - g * x[:, 0], g, h, c)
     reach = np.full(len(x), 0.02)

@@ -62,6 +62,11 @@ class Choice:
         raise ValueError(f"{self.name} must be one of {allowed}, not {value!r}")
 
 
+def _echo(change: Any) -> bool:
+    """Whether the browser only sent back the value that we set, with a rounding error."""
+    return isinstance(change["new"], float) and abs(change["new"] - change["old"]) < 1e-9
+
+
 class Controls(Mapping[str, Any]):
     """The controls' values by name. `changed` hears of each change that the user makes."""
 
@@ -75,7 +80,7 @@ class Controls(Mapping[str, Any]):
             widget.description = self.specs[name].label
             widget.style.description_width = "initial"  # never cut; the style sheet aligns them
             widget.layout.width = "auto"
-            widget.observe(lambda _, name=name: self._quiet or changed({name}), "value")
+            widget.observe(lambda c, n=name: self._quiet or _echo(c) or changed({n}), "value")
 
     def assign(self, values: Mapping[str, Any]) -> None:
         """Move several controls, or none if a value is bad, without calling `changed`."""

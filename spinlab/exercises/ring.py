@@ -1,0 +1,85 @@
+"""Exercises of the ring lesson."""
+
+from typing import Any
+
+import numpy as np
+
+from spinlab.exercises.check import Exercise
+
+
+def _angles(size: int) -> np.ndarray:
+    return np.linspace(-np.pi, np.pi, size + 1)[1:]
+
+
+def _bumps(generator: np.random.Generator) -> list[tuple[Any, ...]]:
+    angles, pattern = _angles(200), generator.choice([-1, 1], 200)
+    states = (np.where(np.cos(angles - at) > 0, pattern, -1) for at in (0.6, 2.5, -2.2, -1))
+    return [(pattern, state, angles) for state in states]
+
+
+def _position(pattern: np.ndarray, state: np.ndarray, angles: np.ndarray) -> float:
+    return float(np.angle(np.mean(pattern * state * np.exp(1j * angles))))
+
+
+def _mean_field(
+    m: float, m0: float, m1: float, h: float, temperature: float, g: float = 2, k: float = 1.5
+) -> np.ndarray:
+    cos, xi = np.cos(_angles(2000)), np.array([[1], [-1]])
+    spin = np.tanh((xi * (m0 + k * m1 * cos) - g * m + h) / temperature)
+    return np.array([np.mean(spin), np.mean(xi * spin), np.mean(xi * spin * cos)])
+
+
+def _only_raised(m: float, m0: float, m1: float, h: float, temperature: float) -> np.ndarray:
+    cos = np.cos(_angles(2000))
+    spin = np.tanh((m0 + 1.5 * m1 * cos - 2 * m + h) / temperature)
+    return np.array([np.mean(spin), np.mean(spin), np.mean(spin * cos)])
+
+
+def _half_width(m: float, m0: float, m1: float, h: float, g: float = 2, k: float = 1.5) -> float:
+    return float(np.arccos(np.clip((g * m - h - m0) / (k * m1), -1, 1)))
+
+
+EXERCISES = {
+    "position": Exercise(
+        _position,
+        _bumps,
+        {
+            "arctan(y / x) cannot tell opposite sides of the ring apart: use np.arctan2(y, x).": (
+                lambda xi, s, angles: np.arctan(np.tan(_position(xi, s, angles)))
+            ),
+            "Cosine and sine are swapped: np.arctan2 takes the sine's sum first.": (
+                lambda xi, s, angles: _position(xi, s, np.pi / 2 - angles)
+            ),
+            "That is where neurons fire, whatever they recall. Multiply by the pattern.": (
+                lambda xi, s, angles: _position(np.ones_like(xi), s, angles)
+            ),
+            "A plain mean of angles fails where the bump crosses ±π. Average cos θ and sin θ.": (
+                lambda xi, s, angles: np.sum(xi * s * angles) / np.sum(xi * s)
+            ),
+        },
+    ),
+    "half_width": Exercise(
+        lambda m, m0, m1, h: _half_width(m, m0, m1, h),
+        lambda _: [(-0.5, 0.5, 0.31, -1.5), (-0.3, 0.7, 0.25, -1.1), (-0.7, 0.3, 0.25, -1.9)],
+        {
+            "That is the whole width, from edge to edge. Return half of it.": (
+                lambda *a: 2 * _half_width(*a)
+            ),
+            "That is the half-width of the silent arc: check the sign inside the arccos.": (
+                lambda *a: np.pi - _half_width(*a)
+            ),
+            "The factor k is missing from k m1 cos θ.": lambda *a: _half_width(*a, k=1),
+        },
+    ),
+    "mean_field": Exercise(
+        lambda m, m0, m1, h, temperature: _mean_field(m, m0, m1, h, temperature),
+        lambda _: [(-0.5, 0.5, 0.3, -1.5, 0.1), (-0.2, 0.4, 0.2, -0.6, 0.3), (0.1, 0, 0.5, 0, 0.5)],
+        {
+            "Inhibition opposes m: the field holds -g m.": lambda *a: _mean_field(*a, g=-2),
+            "The inhibition, -g m, is missing from the field.": lambda *a: _mean_field(*a, g=0),
+            "The factor k is missing from k m1 cos θ.": lambda *a: _mean_field(*a, k=1),
+            "You have only the neurons with ξ = +1. Average over ξ = -1 too.": _only_raised,
+        },
+        tolerance=5e-3,
+    ),
+}

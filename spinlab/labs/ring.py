@@ -1,0 +1,261 @@
+"""The ring lab: one part of a panorama is recalled, and the mouse drags it around."""
+
+from collections.abc import Set
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from spinlab._style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
+from spinlab.theory import ring as theory
+from spinlab.theory._ring_branches import Branches
+from spinlab.widgets.chart import FOREGROUND, Chart, TimeChart
+from spinlab.widgets.controls import Choice, Slider
+from spinlab.widgets.journal import keywords, literal
+from spinlab.widgets.lab import FINE_SPEEDS, Lab
+from spinlab.widgets.own_picture import OwnPicture
+from spinlab.widgets.phase_map import PhaseMap
+from spinlab.widgets.picture import INK, PAPER, Picture
+
+_SHAPE = (64, 256)
+_PANORAMAS = {
+    "the garden": "sl.patterns.gallery(['tree', 'cat', 'house', 'flower'])",
+    "the journey": "sl.patterns.gallery(['boat', 'fish', 'butterfly', 'rocket'])",
+    "the word": "sl.patterns.letters('RING')",
+}
+# A pixel's colour, by whether its [ON cell, OFF cell] fire.
+_COLORS = np.array([[(138, 138, 138), PAPER], [INK, (230, 159, 0)]], np.uint8)
+_INPUT = 0.2
+_ARCS = 64
+_ANGLES = np.linspace(-np.pi, np.pi, 2 * _ARCS + 1)
+_ORDER = {"m": GREY, "m₀": GREEN, "m₁": PINK}
+_CUES = {f"half of {letter}": letter for letter in "ABC"}
+_CUES |= {"all of A": "whole", "A, twisted": "twisted"}
+_STORED = {"three, balanced": "three", "three, random": "random", "A alone": "one"}
+_CONTROLS: list[Slider | Choice] = [
+    Slider("g", "inhibition g", 2, 0, 4, 0.05),
+    Slider("h", "field h", -1.5, -3.5, 1.5, 0.01),
+    Slider("input_position", "input's angle", 0, -3.14, 3.14, 0.01),
+    Slider("j0", "Hebb strength J₀", 1, 0, 2, 0.05),
+    Slider("k", "tuning k", 1.5, 0, 4, 0.05),
+    Slider("temperature", "temperature T", 0.1, 0, 1, 0.01),
+    Choice("cue", "cue", "A", _CUES, "lab"),
+    Slider("noise", "noise in the cue", 0.3, 0, 0.5, 0.01, "lab"),
+    Choice("stored", "stored", "three", _STORED, "restart"),
+]
+_PRESETS: dict[str, dict[str, Any]] = {
+    "Localized (LR, Fig. 4)": {},
+    "Global (GR, Fig. 5a)": {"h": -0.7},
+    "Twisted (TR, Fig. 3b)": {"h": 0, "cue": "twisted"},
+    "Resting (NRR)": {"h": -2.6, "noise": 0, "speed": 0.1},
+    "Firing (NRF)": {"g": 1, "h": 1.4, "noise": 0, "speed": 0.1},
+    "Wide bump (Fig. 5b)": {"h": -1.1, "stored": "one"},
+    "Narrow bump (Fig. 5d)": {"h": -1.9, "stored": "one"},
+    "Rivals break in (LR1)": {"h": -1.9, "noise": 0, "speed": 1},
+    "The bump melts": {"stored": "random", "noise": 0, "speed": 2},
+}
+# Where phases coexist, the first of these is shown.
+_REGIONS = {"LR2": BLUE, "LR1": PINK, "GR": GREEN, "TR": SKY, "NRR": GREY, "NRF": ORANGE}
+_SETTLED = 10  # frames without a change before the diagram, which is slow, is drawn again
+
+
+@lru_cache(maxsize=8)
+def _diagram(g: tuple[float, ...], h: tuple[float, ...], *couplings: float) -> tuple[Any, Any]:
+    """The regions, and the largest |h| at which TR, which lies under others, is stable."""
+    # `theory.phase_diagram` does the same, but xarray would delay the first frame by seconds.
+    branches = Branches(g[0], g[-1], theory._couplings(*couplings), 2)
+    kinds = [("LR", 2), ("LR", 1), *((phase, 1) for phase in list(_REGIONS)[2:])]
+    masks = [branches.stable(np.array(g), np.array(h), *kind) for kind in kinds]
+    edge = [max(branches.fields("TR", value, 1), default=(np.nan,))[-1] for value in g]
+    return np.select(masks, list(_REGIONS), "").T, np.array(edge)
+
+
+class _RingLab(Lab):
+    def __init__(self, preset: str | None, seed: int | None) -> None:
+        self._panorama = Picture(
+            "The ring, unrolled (grey: silent; orange: all firing)", weight=0.8
+        )
+        self._profile = Chart("Profile", ("angle θ", -np.pi, np.pi), ("mean of S", -1.15, 1.55))
+        self._trace = TimeChart("Order", ("", -1.05, 1.05), span=75, weight=0.75)
+        for name, color in _ORDER.items():
+            self._trace.series(name, color)
+            self._trace.series(f"_theory {name}", FOREGROUND, dashed=True)
+        self._map = PhaseMap("Stable phases", ("inhibition g", 0, 4), ("field h", -3.5, 1.5))
+        self._map.on_click(self._guard(lambda g, h: self._slide_to(g=g, h=h)))
+        self._mine = OwnPicture(self._panorama, _SHAPE)
+        for view in self._panorama, self._mine.pad:
+            view.add_class("spinlab-aligned")
+        self._dragging, self._map_due = False, 0
+        super().__init__(
+            "Ring",
+            columns=[[self._panorama, self._profile], [self._map, self._trace]],
+            widths=[1.75, 1],
+            controls=_CONTROLS,
+            presets=_PRESETS,
+            speed=0.5,
+            speeds=FINE_SPEEDS,
+            actions=[
+                self._button("Cue again", self._cue, "Show a new noisy cue where the bump is"),
+                self._button("Input off", lambda: self._set_input(0), "Leave the bump to itself"),
+            ],
+            own=self._mine,
+            preset=preset,
+            seed=seed,
+        )
+        self._profile.on_drag("input: drag me", self._guard(self._dragged))
+        self._clock.observe(self._guard(self._paused), "playing")
+
+    def _start(self) -> None:
+        stored = self._controls["stored"]
+        self._names = list(_PANORAMAS)[: 1 if stored == "one" else 3]
+        panoramas = "".join(f"    np.hstack({_PANORAMAS[name]}),\n" for name in self._names)
+        self._journal.run(f"pictures = np.array([\n{panoramas}])")
+        if self._mine.value is not None:
+            self._journal.run(f"pictures[0] = {literal(self._mine.value)}")
+            self._names[0] = "your picture"
+        hidden = f", exact=False, seed={self._seed}" * (stored == "random")
+        options = keywords(self._controls, "temperature", "j0", "k", "g", "h", "input_position")
+        self._journal.run(
+            f"net = sl.Ring(sl.patterns.balance(pictures{hidden}), {options}, seed={self._seed})"
+        )
+        self._cells = 2 ** len(self._names)
+        self._raised = self.model.patterns > 0
+        self._center = 0.0
+        self._cue()
+        self._trace.clear(150 * self._controls["speed"])
+
+    def _cue(self) -> None:
+        cue = self._controls["cue"]
+        self._cued = min({"B": 1, "C": 2}.get(cue, 0), len(self._names) - 1)
+        arc = "" if cue == "whole" else f", center={self._center:.2f}"
+        arc += ", outside='reversed'" * (cue == "twisted")
+        self._journal.run(f"net.cue({self._cued}, noise={self._controls['noise']}{arc})")
+        self._cued_at = self._time
+
+    def _scribble(self, mask: np.ndarray) -> None:
+        """Make the pen's pixels ink: their ON cells fire, and their OFF cells rest."""
+        rows = f"state[0::{self._cells}][pen], state[1::{self._cells}][pen]"
+        self._journal.run(f"state, pen = net.state.copy(), {literal(mask)}")
+        self._journal.run(f"{rows} = 1, -1")
+        self._journal.run("net.state = state")
+
+    def _set_input(self, strength: float) -> None:
+        if self.model.input_strength != strength:
+            self._journal.set("net.input_strength", strength)
+        self._draw_input()
+
+    def _draw_input(self) -> None:
+        if not self._dragging:  # the handle is the mouse's until it lets go
+            x = self._controls["input_position"]
+            self._profile.points("input: drag me", x, 1.3, RED, marker="diamond", area=260)
+        wave = self.model.input_strength * np.cos(_ANGLES - self.model.input_position)
+        self._profile.line("_input", _ANGLES, 1.3 + wave, RED, width=1)
+
+    def _dragged(self, angle: float, released: bool) -> None:
+        self._dragging = not released
+        self._slide_to(input_position=(angle + np.pi) % (2 * np.pi) - np.pi)
+
+    def _draw_map(self) -> None:
+        couplings = [self._controls[name] for name in ("temperature", "j0", "k")]
+        g, h = self._map.grid()
+        regions, edge = _diagram(tuple(g), tuple(h), *couplings)
+        self._map.regions(regions, _REGIONS)
+        both = np.r_[g, np.nan, g], np.r_[edge, np.nan, -edge]
+        self._map.line("TR too, in between", *both, FOREGROUND, dashed=True, width=1)
+        self._map_due = 0
+
+    def _paused(self, _: Any) -> None:
+        if self._map_due:
+            self._draw_map()
+
+    def _changed(self, names: Set[str]) -> None:
+        if names & {"cue", "noise"}:
+            self._cue()
+        if "input_position" in names:
+            self._set_input(_INPUT)
+        if not names:
+            self._draw_input()
+        if not names or names & {"temperature", "j0", "k"}:
+            self._map_due = _SETTLED
+            if not (names and self._clock.playing):
+                self._draw_map()
+        if not names or names & {"temperature", "j0", "k", "g", "h"}:
+            setting = {name: self._controls[name] for name in ("temperature", "j0", "k", "g", "h")}
+            setting["patterns"] = len(self._names)
+            phases = sorted(theory.stable_phases(**setting))
+            self._solutions = [s for phase in phases if (s := theory.solve(phase, **setting))]
+            self._map.here(setting["g"], setting["h"])
+
+    def _advance(self, sweeps: float) -> float:
+        if self._map_due == 1:
+            self._draw_map()
+        self._map_due = max(self._map_due - 1, 0)
+        return super()._advance(sweeps)
+
+    def _draw(self, seen: dict[str, Any]) -> str:
+        strengths = np.hypot(seen["overlap"], seen["amplitude"])
+        # The cued pattern keeps the lead until another is clearly ahead, so nothing flickers.
+        ahead = strengths.max() > strengths[self._cued] + 0.05
+        best = int(strengths.argmax()) if ahead else self._cued
+        m0, m1, position = (seen[name][best] for name in ("overlap", "amplitude", "position"))
+        sign = -1 if m0 < -0.05 else 1  # the negative of a pattern is a memory too
+        if m1 > 0.05:
+            self._center = float(np.angle(sign * np.exp(1j * position)))
+        order = np.array([seen["magnetization"], sign * m0, m1])
+        # Of the stable states, the theory's line is the one that the network is nearest to.
+        expected = np.array([(s.magnetization, s.overlap, s.amplitude) for s in self._solutions])
+        distances = np.abs(expected.reshape(-1, 3) - order).max(axis=1)
+        values, solution = dict(zip(_ORDER, order, strict=True)), None
+        if self._solutions:
+            solution = self._solutions[distances.argmin()]
+            lines = (f"_theory {name}" for name in _ORDER)
+            values |= dict(zip(lines, expected[distances.argmin()], strict=True))
+        self._trace.add(self._time, values)
+        self._draw_ring(best, sign, solution)
+
+        name = "the negative of " * (sign < 0) + self._names[best]
+        numbers = f"m₀ = {abs(m0):.2f}, m₁ = {m1:.2f}"
+        if self._time == self._cued_at:
+            return f"the cue, from {name}: {numbers}"
+        if strengths.max() < 0.05:
+            mostly = "rests (NRR)" if order[0] < 0 else "fires (NRF)"
+            return f"nothing is recalled, and the ring mostly {mostly}: m = {order[0]:.2f}"
+        if len(strengths) > 1 and np.sort(strengths)[-2] > 0.12 * strengths.max():
+            if np.sort(np.abs(seen["overlap"]))[-2] < 0.05:
+                return f"the bump of {name} is melting: {numbers}"
+            return f"a blend of {name} and other patterns, never stored: {numbers}"
+        if solution and solution.phase in ("NRR", "NRF"):
+            return f"{name} is fading: {numbers}"
+        if solution is None or distances.min() > 0.06:
+            verb = "recalling" if self._time - self._cued_at < 10 else "changing; mostly"
+            return f"{verb} {name}: {numbers}"
+        at = f"θ = {round(self._center, 1) + 0}"
+        return {
+            "LR": f"recalled part of {name}, around {at} (LR): {numbers}",
+            "TR": f"recalled {name} around {at}, and its negative opposite (TR): {numbers}",
+            "GR": f"recalled {name} all around the ring (GR): {numbers}",
+        }[solution.phase]
+
+    def _draw_ring(self, pattern: int, sign: int, solution: theory.Solution | None) -> None:
+        fires = self.model.state > 0
+        on, off = (fires[i :: self._cells].view(np.uint8) for i in (0, 1))
+        self._panorama.show(_COLORS.reshape(4, 3).take(2 * on + off, axis=0))
+        raised = self._raised[pattern]
+        for bit, among, color in (1, raised, BLUE), (-1, ~raised, ORANGE):
+            active, all_ = (
+                cells.sum(axis=0, dtype=np.int16).reshape(_ARCS, -1).sum(axis=1)
+                for cells in (fires & among, among)
+            )
+            self._profile.line(f"ξ = {bit:+}", _ANGLES[1::2], 2 * active / all_ - 1, color, width=3)
+        angles, curves = np.tile([*_ANGLES, np.nan], 2), []
+        for bit in sign, -sign:
+            if solution:
+                curves += [*solution.profile(_ANGLES, pattern=bit, position=self._center), np.nan]
+        self._profile.line(
+            "theory", angles[: len(curves)], curves, FOREGROUND, dashed=True, width=1.5
+        )
+
+
+def ring(preset: str | None = None, *, seed: int | None = 0) -> Lab:
+    """Return the ring lab: a bump of recall that can be dragged, and switched between patterns."""
+    return _RingLab(preset, seed)
