@@ -46,7 +46,8 @@ class PhaseMap(Chart):
             room = distance_transform_edt(np.pad(inside, 1), 1 / text)[1:-1, 1:-1]
             if room.max() > 0.2:
                 best = np.argwhere(room >= 0.98 * room.max())
-                row, column = best[len(best) // 2]
+                margin = np.ceil(text / 2).astype(int)  # a small region's name stays on the map
+                row, column = np.clip(best[len(best) // 2], margin, phases.shape - margin - 1)
                 places[name] = x[column], y[row]
         self._rgba = rgba[::-1].copy()
         self._images.reverse()
