@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import CodeType
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote, unquote
 
 import numpy as np
 
@@ -73,12 +74,16 @@ class Checkpoint:
                 f"the checkpoint '{self._path}' belongs to a different scan: they differ in "
                 f"{' and '.join(changed)}. {remedy}"
             )
-        return stored
+        return stored.rename(
+            {name: unquote(str(name)) for name in stored.variables if "%" in str(name)}
+        )
 
     def write(self, dataset: xr.Dataset) -> None:
         """Replace the file in one step, so that a kill leaves either the old one or the new."""
         marks = {"checkpoint_format": FORMAT, "checkpoint_scan": json.dumps(self._scan)}
-        content = dataset.assign_attrs(marks).to_netcdf(engine="scipy")
+        # netCDF 3 cannot hold a name such as β.
+        names = {name: quote(str(name)) for name in dataset.variables if quote(str(name)) != name}
+        content = dataset.rename(names).assign_attrs(marks).to_netcdf(engine="scipy")
         draft = self._path.with_name(f".{self._path.name}.{os.getpid()}.tmp")
         try:
             with draft.open("wb") as file:

@@ -53,7 +53,8 @@ def record(result: Any, arguments: dict[str, Any]) -> Record:
 
 def _storable(attrs: Mapping[Any, Any]) -> dict[str, Any]:
     """The attributes that a netCDF 3 file gives back unchanged."""
-    plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in attrs.items()}
+    names = [k for k in attrs if isinstance(k, str) and k.isascii() and k.isidentifier()]
+    plain = {name: _checks._scalar(attrs[name]) for name in names}
     return {
         name: value
         for name, value in plain.items()

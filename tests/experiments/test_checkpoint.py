@@ -74,6 +74,16 @@ def test_failed_points_are_tried_again(tmp_path):
     assert calls == [1, 2, 1]
 
 
+def test_any_name_survives_the_file(tmp_path):
+    def greek(seed, β):
+        calls.append(β)
+        return {"⟨σ⟩ in %": [β, 2], "word": "é"}
+
+    first, second = (run(tmp_path / "scan.nc", greek, {"β": [True, False]}) for _ in range(2))
+    xr.testing.assert_identical(first, second)
+    assert len(calls) == 2
+
+
 def scaled(factor):
     def helper(x):
         return factor * x
