@@ -22,7 +22,7 @@ def _position(pattern: np.ndarray, state: np.ndarray, angles: np.ndarray) -> flo
 
 
 def _mean_field(
-    m: float, m0: float, m1: float, h: float, temperature: float, g: float = 2, k: float = 1.5
+    m: float, m0: float, m1: float, h: float, temperature: float, *, g: float = 2, k: float = 1.5
 ) -> np.ndarray:
     cos, xi = np.cos(_angles(2000)), np.array([[1], [-1]])
     spin = np.tanh((xi * (m0 + k * m1 * cos) - g * m + h) / temperature)
@@ -35,8 +35,8 @@ def _only_raised(m: float, m0: float, m1: float, h: float, temperature: float) -
     return np.array([np.mean(spin), np.mean(spin), np.mean(spin * cos)])
 
 
-def _half_width(m: float, m0: float, m1: float, h: float, g: float = 2, k: float = 1.5) -> float:
-    return float(np.arccos(np.clip((g * m - h - m0) / (k * m1), -1, 1)))
+def _half_width(m: float, m0: float, m1: float, h: float, *, k: float = 1.5) -> float:
+    return float(np.arccos(np.clip((2 * m - h - m0) / (k * m1), -1, 1)))
 
 
 EXERCISES = {

@@ -80,7 +80,9 @@ class Controls(Mapping[str, Any]):
             widget.description = self.specs[name].label
             widget.style.description_width = "initial"  # never cut; the style sheet aligns them
             widget.layout.width = "auto"
-            widget.observe(lambda c, n=name: self._quiet or _echo(c) or changed({n}), "value")
+            widget.observe(
+                lambda c, n=name: None if self._quiet or _echo(c) else changed({n}), "value"
+            )
 
     def assign(self, values: Mapping[str, Any]) -> None:
         """Move several controls, or none if a value is bad, without calling `changed`."""

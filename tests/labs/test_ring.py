@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+from PIL import Image
+
+import spinlab as sl
+from spinlab.widgets.picture import pixels
+
+GARDEN = np.hstack(sl.patterns.gallery(["tree", "cat", "house", "flower"]))
+
+
+@pytest.fixture(scope="module")
+def shared():
+    return sl.labs.ring()
+
+
+@pytest.fixture
+def lab(shared):
+    shared.preset(shared.presets[0])
+    shared.step(20)
+    return shared
+
+
+def shows(lab, picture, columns):
+    """The share of the pixels in these columns that are as in `picture`."""
+    return (lab._panorama.rgb == pixels(picture))[:, columns].all(axis=-1).mean()
+
+
+def test_one_part_is_recalled_and_the_rest_is_silent(lab):
+    assert shows(lab, GARDEN, slice(96, 160)) > 0.99
+    assert (lab._panorama.rgb[:, :32] == 138).mean() > 0.99
+
+
+def test_the_bump_is_dragged_stays_and_switches_pattern_in_place(lab):
+    lab._dragged(2.4 - 2 * np.pi, True)  # past the left edge
+    lab.step(60)
+    lab._set_input(0)
+    lab.step(20)
+    assert shows(lab, GARDEN, slice(192, 256)) > 0.99
+    lab.set(cue="C")
+    lab.step(20)
+    assert shows(lab, np.hstack(sl.patterns.letters("RING")), slice(192, 256)) > 0.99
+
+
+def test_a_scribble_is_repaired(lab):
+    pen = np.zeros(GARDEN.shape, bool)
+    pen[20:40, 100:150] = True
+    lab._scribbled(pen)
+    assert (lab._panorama.rgb[pen] == pixels(np.ones((1, 1)))).all()
+    lab.step(20)
+    assert shows(lab, GARDEN, slice(96, 160)) > 0.99
+
+
+@pytest.mark.parametrize("phase", sl.theory.ring.PHASES)
+def test_each_phase_has_a_preset_that_reaches_it(shared, phase):
+    shared.preset(next(name for name in shared.presets if f"({phase}" in name))
+    shared.step(50)
+    assert f"({phase})" in shared.status
+
+
+def test_a_picture_of_ones_own_is_recalled(tmp_path):
+    Image.fromarray(pixels(sl.patterns.letters("Q")[0])).save(tmp_path / "mine.png")
+    lab = sl.labs.ring()
+    lab.load(tmp_path / "mine.png")
+    lab.step(20)
+    assert shows(lab, sl.patterns.letters("Q", (64, 256))[0], slice(96, 160)) > 0.99
+    assert "your picture" in lab.status
