@@ -1,0 +1,86 @@
+"""Exercises of the lesson on vector spins."""
+
+from typing import Any
+
+import numpy as np
+
+from spinlab.exercises.check import Exercise
+
+
+def _networks(generator: np.random.Generator) -> list[tuple[Any, ...]]:
+    draws = [generator.normal(size=shape) for shape in [(3, 7, 2), (4, 12, 3), (6, 9, 4)]]
+    units = [x / np.linalg.norm(x, axis=-1, keepdims=True) for x in draws]
+    return [(x[1:], x[0]) for x in units]
+
+
+def _fields(patterns: np.ndarray, state: np.ndarray, own: float = 1) -> np.ndarray:
+    shares = np.einsum("mik,ik->mi", patterns, state) / len(state)
+    return np.einsum("mik,mi->ik", patterns, shares.sum(axis=1, keepdims=True) - own * shares)
+
+
+def _scalar_fields(patterns: np.ndarray, state: np.ndarray) -> np.ndarray:
+    couplings = np.einsum("mik,mjk->ij", patterns, patterns) * (1 - np.eye(len(state)))
+    return couplings @ state / len(state)
+
+
+def _alignment(field: float, temperature: float) -> float:
+    return 1 / np.tanh(field / temperature) - temperature / field
+
+
+def _in_the_plane(field: float, temperature: float) -> float:
+    cosines = np.cos((np.arange(200) + 0.5) * np.pi / 200)
+    return float(np.average(cosines, weights=np.exp(field * cosines / temperature)))
+
+
+def _phases(generator: np.random.Generator) -> list[tuple[Any, ...]]:
+    patterns = [generator.uniform(0, 2 * np.pi, size) for size in (5, 12, 30)]
+    return [(angles, angles + generator.normal(1, 0.7, angles.size)) for angles in patterns]
+
+
+def _clock_overlap(pattern: np.ndarray, state: np.ndarray) -> float:
+    return abs(np.exp(1j * (state - pattern)).mean())
+
+
+EXERCISES = {
+    "fields": Exercise(
+        _fields,
+        _networks,
+        {
+            "The self-coupling is still in: take the term j = i out of each overlap.": (
+                lambda xi, x: _fields(xi, x, own=0)
+            ),
+            "The couplings carry a factor 1/N.": lambda xi, x: _fields(xi, x) * len(x),
+            "J_ij is the outer product of ξ_i and ξ_j, a matrix, not their dot product.": (
+                _scalar_fields
+            ),
+        },
+    ),
+    "alignment": Exercise(
+        _alignment,
+        lambda _: [(0.3, 0.5), (1.0, 0.2), (0.6, 0.4), (1.0, 2.0)],
+        {
+            "tanh is for D = 1. Here the neuron can point anywhere on a sphere.": (
+                lambda h, t: np.tanh(h / t)
+            ),
+            "That is the result for a circle. On a sphere, the angle θ has the weight sin θ.": (
+                _in_the_plane
+            ),
+        },
+        tolerance=2e-3,
+    ),
+    "clock_overlap": Exercise(
+        _clock_overlap,
+        _phases,
+        {
+            "That is the real part, which falls when the state is turned. Take the modulus.": (
+                lambda theta, phi: np.cos(phi - theta).mean()
+            ),
+            "Take the mean first and the modulus after: each term alone has modulus 1.": (
+                lambda theta, phi: 1.0
+            ),
+            "Subtract the pattern's angles: that is the complex conjugate.": (
+                lambda theta, phi: _clock_overlap(-theta, phi)
+            ),
+        },
+    ),
+}
