@@ -24,7 +24,9 @@ _STYLE = """<style>
   --spinlab-height: max(300px, 100vh - 7.5 * var(--spinlab-row) - 66px);
   --spinlab-width: 100%;
 }
-.spinlab-stage { position: fixed; inset: 0; padding: 4px 14px; background: var(--jp-layout-color0); }
+.spinlab-stage {
+  position: fixed; inset: 0; padding: 4px 14px; background: var(--jp-layout-color0);
+}
 .spinlab-stage > * { flex: none; }
 .spinlab-stage .widget-toggle-buttons .widget-toggle-button {
   width: auto; max-width: none; padding: 0 1em; font-size: var(--spinlab-font);

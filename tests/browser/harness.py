@@ -1,0 +1,178 @@
+"""The real spinlab command, and Chromium looking at it. The benchmark uses this too."""
+
+import contextlib
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 90  # seconds: a first run compiles kernels, perhaps on a busy machine
+HOW_TO_GET_CHROMIUM = "needs Chromium: run `playwright install chromium`, or install `chromium`"
+expect.set_options(timeout=1000 * PATIENCE)
+
+
+@contextlib.contextmanager
+def chromium():
+    """The browser, or None if there is none."""
+    with sync_playwright() as playwright:
+        places = [shutil.which(name) for name in ("chromium", "chromium-browser")]
+        places.append(playwright.chromium.executable_path)
+        path = next((place for place in places if place and Path(place).exists()), None)
+        yield playwright.chromium.launch(executable_path=path) if path else None
+
+
+class Server:
+    """`spinlab ARGUMENTS` on a free port, with its settings and lessons under `home`."""
+
+    def __init__(self, home, *arguments, **environment):
+        self.home, self.log = home, home / "server.log"
+        settings = home / "settings" / "@jupyterlab" / "apputils-extension"
+        settings.mkdir(parents=True)
+        (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.origin = f"http://127.0.0.1:{(port := probe.getsockname()[1])}"
+        options = [f"--port={port}", "--no-browser"]
+        if "present" not in arguments:
+            options += ["--allow-root", "--LabApp.extension_manager=readonly"]
+        folders = {
+            "JUPYTERLAB_SETTINGS_DIR": "settings",
+            "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+            "JUPYTER_CONFIG_DIR": "config",
+            "JUPYTER_DATA_DIR": "data",
+        }
+        environment |= {name: str(home / folder) for name, folder in folders.items()}
+        command = shutil.which("spinlab", path=Path(sys.executable).parent)
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                [command, *arguments, *options],
+                cwd=home,
+                env={**os.environ, **environment},
+                stdout=log,
+                stderr=log,
+            )
+
+    def __enter__(self):
+        deadline = time.monotonic() + PATIENCE
+        while not (found := re.search(r"token=([0-9a-f]{20,})", self.log.read_text("utf-8"))):
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.__exit__()
+                raise RuntimeError(f"the server did not start:\n{self.log.read_text('utf-8')}")
+            time.sleep(0.1)
+        self.token = found[1]
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.wait(PATIENCE)
+
+    def api(self, path, method="GET"):
+        request = urllib.request.Request(
+            f"{self.origin}/api/{path}?token={self.token}", method=method
+        )
+        with urllib.request.urlopen(request) as reply:
+            return json.loads(reply.read() or "null")
+
+    def notebook(self, name, *cells):
+        """Write a notebook among the lessons, and return its address."""
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, self.home / "spinlab-lessons" / f"{name}.ipynb")
+        return f"/lab/workspaces/{name}/tree/{name}.ipynb"
+
+
+@contextlib.contextmanager
+def visit(browser, server, path=""):
+    """A page of 1280 x 720. Leaving asserts that it had no error and asked nothing of outside."""
+    page, faults = browser.new_page(viewport={"width": 1280, "height": 720}), []
+    page.set_default_timeout(1000 * PATIENCE)
+    page.on("pageerror", lambda error: faults.append(f"{error}\n{error.stack}"))
+    page.on("dialog", lambda dialog: dialog.accept())
+
+    def refuse(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    page.route(re.compile(f"^(?!{re.escape(server.origin)}/)https?:"), refuse)
+    try:
+        page.goto(f"{server.origin}{path}?token={server.token}")
+        yield page
+        assert not faults
+    finally:
+        page.close()
+        if (server.home / "spinlab-lessons").exists():
+            for session in server.api("sessions"):
+                server.api(f"sessions/{session['id']}", "DELETE")
+
+
+def run_cell(page, index=0):
+    """Run a code cell, once the kernel is free."""
+    page.get_by_text("| Idle").wait_for()
+    page.locator(".jp-CodeCell .cm-content").nth(index).click()
+    page.keyboard.press("Control+Enter")
+
+
+class Panel:
+    """One lab on a page."""
+
+    def __init__(self, page, index=0):
+        self.page, self.root = page, page.locator(".spinlab").nth(index)
+        self.status = self.root.locator(".spinlab-status")
+        self.notice = self.root.locator(".spinlab-notice")
+        self.picture = self.root.locator(".spinlab-picture:visible").first
+        self.root.locator(".bqplot .axis .tick").first.wait_for()
+        self.root.scroll_into_view_if_needed()
+
+    def button(self, label):
+        return self.root.get_by_role("button", name=label, exact=True)
+
+    def press(self, label):
+        self.button(label).click()
+
+    def slider(self, label):
+        return self.root.locator(".widget-slider").filter(has_text=label)
+
+    def wait_for_frames(self, count=3):
+        """Wait until the curves have been drawn anew this many times."""
+        self.root.evaluate(
+            """(lab, count) => {
+                lab.frames = 0;
+                const watcher = new MutationObserver(() => ++lab.frames < count || watcher.disconnect());
+                watcher.observe(lab, {subtree: true, attributeFilter: ["d"]});
+            }""",
+            count,
+        )
+        self.page.wait_for_function(
+            "([lab, count]) => lab.frames >= count", arg=[self.root.element_handle(), count]
+        )
+
+    def upload(self, name, content):
+        with self.page.expect_file_chooser() as chooser:
+            self.root.locator(".widget-upload").click()
+        chooser.value.set_files({"name": name, "mimeType": "", "buffer": content})
+
+    def stroke(self):
+        box, mouse = self.root.locator(".spinlab-drawable:visible").bounding_box(), self.page.mouse
+        x, y, reach = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, box["width"] / 4
+        mouse.move(x - reach, y)
+        mouse.down()
+        mouse.move(x + reach, y + 10, steps=8)
+        mouse.up()
+
+    def cut_off(self):
+        """The labels that do not fit their boxes, and the parts that stick out of the panel."""
+        return self.root.evaluate(
+            """lab => [...lab.querySelectorAll(".widget-label, .widget-readout, button, select")]
+                .filter(e => e.offsetParent && (e.scrollWidth > e.clientWidth + 1
+                    || e.getBoundingClientRect().right > lab.getBoundingClientRect().right + 1))
+                .map(e => e.textContent)"""
+        )

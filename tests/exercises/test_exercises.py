@@ -1,0 +1,72 @@
+import re
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+
+import spinlab as sl
+from spinlab.exercises.check import catalogue, verdict
+
+EXERCISES = catalogue()
+LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+
+
+def printed_solutions(lesson):
+    """For each checked exercise: its name, and the function in the folded solution below it."""
+    cells = nbformat.read(lesson, as_version=4).cells
+    for cell, below in zip(cells, cells[1:], strict=False):
+        for name, function in re.findall(r'^sl\.check\("(.+)", (\w+)\)', cell.source, re.M):
+            folded = re.search(r"<details>.*?```python\n(.*?)```.*?</details>", below.source, re.S)
+            names = {"np": np, "sl": sl}
+            exec(folded[1], names)
+            yield name, names[function]
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_the_printed_solutions_pass(lesson, capsys):
+    solutions = list(printed_solutions(lesson))
+    assert len(solutions) >= 2
+    for name, function in solutions:
+        sl.check(name, function)
+        assert capsys.readouterr().out.startswith("✓"), name
+
+
+def test_every_exercise_is_in_a_lesson():
+    assert {name for lesson in LESSONS for name, _ in printed_solutions(lesson)} == set(EXERCISES)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_wrong_answers_are_refused_and_listed_mistakes_are_named(name):
+    exercise = EXERCISES[name]
+    assert exercise.mistakes
+    for hint, wrong in exercise.mistakes.items():
+        with np.errstate(all="ignore"):
+            assert verdict(exercise, wrong) == f"✗ {hint}"
+    for wrong in (exercise._times(-1), exercise._times(2), exercise._times(1.1), lambda *_: "?"):
+        assert verdict(exercise, wrong).startswith("✗")
+    assert verdict(exercise, lambda *_: None).startswith("○")
+
+
+@pytest.mark.parametrize(
+    ("function", "words"),
+    [
+        (lambda h, t: np.tanh(h * t), "β where T belongs"),
+        (lambda h, t: 1 / 0, "raised ZeroDivisionError"),
+        (lambda h, t: [h, t], "shape (2,)"),
+        (lambda h, t: np.nan, "must be finite"),
+        (
+            lambda h, t: h,
+            "For field = 0.3, temperature = 0.5, you return 0.3; it should be 0.53705",
+        ),
+    ],
+)
+def test_the_verdict_says_what_is_off(function, words):
+    assert words in verdict(EXERCISES["start.mean_spin"], function)
+
+
+def test_misuse_is_explained():
+    with pytest.raises(ValueError, match="hopfield.overlap"):
+        sl.check("hopfield.overlpa", len)
+    with pytest.raises(TypeError, match="without calling it"):
+        sl.check("hopfield.overlap", 0.5)
