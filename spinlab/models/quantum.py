@@ -100,16 +100,23 @@ class QuantumHopfield(Memory):
             slices * (3 * self.neuron_count + 24 * len(self._patterns)),
         )
         if "coupling" in changes:
-            if coupling is None:
-                warn_if_correlated(self._patterns)
-            self._matrix = coupling_matrix(coupling, self._patterns)
-            self._weights = self._columns @ self._matrix
-            self._own = np.einsum("im,im->i", self._weights, self._columns)
+            self._set_weights(coupling)
         self._parameters, self._slices = new, slices
         # Without a transverse field worldlines are straight, and one slice stands for all.
         old, kept = self._lines.shape[1], slices if gamma else 1
         if kept != old:  # stretch the worldlines, so that each kink keeps its imaginary time
             self._set_lines(self._lines[:, np.arange(kept) * old // kept])
+
+    def _set_weights(self, coupling: Any) -> None:
+        if coupling is None:
+            warn_if_correlated(self._patterns)
+            self._matrix, self._weights = None, self._columns.astype(float)
+        else:
+            _checks.memory("a network with this coupling", 40 * len(self._patterns) ** 2)
+            self._matrix = coupling_matrix(coupling, self._patterns)
+            self._weights = self._columns @ self._matrix
+        self._own = np.einsum("im,im->i", self._weights, self._columns)
+        self._tie = 1e-12 * self.neuron_count * float(np.abs(self._weights).max())  # rounding
 
     def _set_lines(self, lines: np.ndarray) -> None:
         self._lines = np.ascontiguousarray(lines)
@@ -191,7 +198,8 @@ class QuantumHopfield(Memory):
         """
         size = self.neuron_count
         overlaps = self._totals.T / size
-        pairs = np.vdot(overlaps @ self._matrix, overlaps) / len(overlaps)
+        pulled = overlaps if self._matrix is None else overlaps @ self._matrix
+        pairs = np.vdot(pulled, overlaps) / len(overlaps)
         transverse = 0.0
         if self.gamma:
             kinks, t = kernel.count_kinks(self._lines) / self._lines.size, self._kink_weight()
@@ -219,8 +227,7 @@ class QuantumHopfield(Memory):
         gain = 2 / (size * slices * self.temperature) if self.temperature else np.inf
         fixed = self._columns, self._weights, self._own
         if slices == 1:
-            tie = 1e-12 * size * float(np.abs(self._matrix).max())  # rounding
-            line, totals = self._lines.reshape(-1), self._totals.reshape(-1)
+            line, totals, tie = self._lines.reshape(-1), self._totals.reshape(-1), self._tie
             classical.update(line, totals, *fixed, gain, tie, self._stream, count, 0, True, False)
             return
         move = kernel.redraw_worldlines if self.update == "worldline" else kernel.flip_singly
