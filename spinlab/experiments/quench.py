@@ -13,6 +13,7 @@ from spinlab.experiments import _statistics
 from spinlab.experiments._disorder import Disorder, replica
 from spinlab.models.base import batches
 from spinlab.models.gauge import GaugeNetwork
+from spinlab.models.graph import GaugeGraph
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -50,7 +51,7 @@ def quench(
         rates play no part. One seed gives the same synapses at every c1.
     samples : int, at least 2
     sweeps, warmup : int
-        For each replica in each sample. The first half of the warmup cools it gradually.
+        For each replica in each sample. Two thirds of the warmup cool it gradually.
     synapse_sweeps : int, optional
         Sweeps of the synapses from one sample to the next: `warmup` by default, and at least 100.
     twists : bool
@@ -101,7 +102,7 @@ def quench(
     disorder = Disorder(model, generator, spacing, twists)
     rows = [_sample(pair, disorder.draw(), sweeps, warmup) for _ in range(samples)]
     columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    if advice := _advice(columns.pop("drift"), columns["autocorrelation_time"], sweeps, warmup):
+    if advice := _advice(columns.pop("drift"), columns.pop("apart"), sweeps, warmup):
         warnings.warn(f"this run is too short: {advice}", stacklevel=2)
 
     attrs = {**model._attrs(), "samples": samples, "sweeps": sweeps, "warmup": warmup}
@@ -116,14 +117,17 @@ def quench(
 
 
 def _warm_up(net: GaugeNetwork, warmup: int) -> None:
-    """Start at random, and cool in steps: a sudden quench would freeze domains in."""
+    """Start at random, and cool in steps: a sudden quench would freeze domain walls in."""
     net._set_neurons(net._random_signs(net._shape))
-    final = net.temperature
-    for step in range(1, 5):
-        net.temperature = final * 5 / step
-        net._sweep(warmup // 8)
+    final, graph = net.temperature, isinstance(net, GaugeGraph)
+    neighbours = net.connectivity * net.size if graph else 6  # type: ignore[attr-defined]
+    # Even a ferromagnet is disordered above its mean-field temperature.
+    hot = min(1e200, max(final, neighbours * (abs(net.c1) + 4 * abs(getattr(net, "c3", 0)))))
+    for step in range(1, 9):
+        net.temperature = hot ** (1 - (step / 9) ** 1.5) * final ** ((step / 9) ** 1.5)
+        net._sweep(warmup // 12)
     net.temperature = final
-    net._sweep(warmup - warmup // 8 * 4)
+    net._sweep(warmup - warmup // 12 * 8)
 
 
 def _sample(
@@ -143,20 +147,22 @@ def _sample(
     terms = net._terms(both)
     series = {"energy": np.sum(list(terms.values()), axis=0), **net._means(both), **terms}
     row = {name: values.mean() for name, values in series.items()}
+    energy = series["energy"].reshape(2, sweeps)
+    time = _statistics.autocorrelation_time((energy - energy.mean(axis=1, keepdims=True)).ravel())
     for name in ("energy", *terms):
-        a, b = (series[name] - series[name][0]).reshape(2, sweeps) / net.temperature
-        # ⟨e⟩² is a product of two independent means, so that a short run does not shrink C.
-        variance = (a.var() + b.var() + (a.mean() - b.mean()) ** 2) / 2
+        spread = ((series[name] - series[name][0]) / net.temperature).reshape(2, sweeps).var(axis=1)
+        # A run's own mean follows its fluctuations, which hides a share 2τ / n of the variance.
+        variance = spread.mean() * (1 + 2 * time / sweeps)
         row[name.replace("energy", "specific_heat")] = net.neuron_count * variance
-    neurons, energy = np.reshape(states, (2, looks, -1)), series["energy"].reshape(2, sweeps)
+    neurons = np.reshape(states, (2, looks, -1))
     row["q"] = np.abs(np.mean(neurons[0] * neurons[1], axis=1)).mean()
-    row["m"] = neurons.mean()
-    row["autocorrelation_time"] = _statistics.autocorrelation_time(series["energy"])
+    row["m"], row["autocorrelation_time"] = neurons.mean(), time
     row["drift"] = energy[:, : -(-sweeps // 5)].mean() - energy[:, sweeps // 2 :].mean()
+    row["apart"] = np.ptp(energy.mean(axis=1)) ** 2 - energy.var(axis=1).mean() / 2
     return row
 
 
-def _advice(drifts: np.ndarray, times: np.ndarray, sweeps: int, warmup: int) -> str:
+def _advice(drifts: np.ndarray, apart: np.ndarray, sweeps: int, warmup: int) -> str:
     # Few samples give a rough error, so they must show a drift more plainly.
     threshold = (4 + 40 / len(drifts)) * drifts.std(ddof=1) / np.sqrt(len(drifts))
     if len(drifts) > 3 and drifts.mean() > threshold + 1e-12:
@@ -164,10 +170,10 @@ def _advice(drifts: np.ndarray, times: np.ndarray, sweeps: int, warmup: int) -> 
             f"the energy was still falling after {warmup} sweeps of warmup, so the means are "
             f"biased. Try warmup={2 * (warmup + sweeps)}."
         )
-    if sweeps < 10 * times.mean():
+    if apart.mean() > 1e-20:
         return (
-            f"the energy has an autocorrelation time of {times.mean():.3g} sweeps or more, so the "
-            f"two replicas may be stuck in different valleys. Try sweeps={10 * sweeps} and "
-            f"warmup={max(warmup, 2 * sweeps)}."
+            "the two replicas' mean energies differ by about as much as each fluctuates, so they "
+            f"may be stuck in different valleys. Try sweeps={4 * sweeps} and "
+            f"warmup={4 * max(warmup, sweeps)}."
         )
     return ""

@@ -105,6 +105,8 @@ def test_the_model_is_kept_and_its_seed_fixes_the_synapses():
 def test_a_short_run_gets_advice():
     with pytest.warns(UserWarning, match="too short.*Try warmup="):
         sl.quench(sl.GaugeLattice(8, c1=1, seed=11), samples=10, sweeps=50, warmup=0)
+    with pytest.warns(UserWarning, match="too short.*different valleys"):
+        sl.quench(sl.GaugeLattice(8, c1=5, seed=11), samples=3, sweeps=200, warmup=200)
 
 
 @pytest.mark.parametrize(
