@@ -34,7 +34,7 @@ class Chart(View):
             name: bq.Axis(scale=self._scales[name], grid_lines="none", tick_format="~g", **options)
             for name, options in {
                 "x": {"label_offset": "2.3em"},
-                "y": {"label_offset": "3.1em", "orientation": "vertical"},
+                "y": {"label_offset": "3.1em", "side": "left"},
             }.items()
         }
         self._figure = bq.Figure(

@@ -63,7 +63,7 @@ class Picture(View):
         zoom = box / size if self._stretch else min(box / size)
         # The picture is centred in its box.
         x, y = (np.array([event["relativeX"], event["relativeY"]]) - box / 2) / zoom + size / 2
-        self._stroke.append((x - 0.5, y - 0.5))
+        self._stroke.append((x // 1, y // 1))
         if kind in ("mouseup", "mouseleave"):
             mask, self._stroke = self._mask(), []
             self._finished(mask)
@@ -73,7 +73,7 @@ class Picture(View):
         canvas = Image.new("1", self.rgb.shape[1::-1])
         pen, radius = ImageDraw.Draw(canvas), max(1, min(canvas.size) // 28)
         pen.line(self._stroke, 1, 2 * radius + 1)
-        for x, y in np.round(self._stroke):
+        for x, y in self._stroke:
             pen.ellipse((x - radius, y - radius, x + radius, y + radius), 1)
         return np.array(canvas)
 

@@ -146,7 +146,8 @@ class Panel:
         self.root.evaluate(
             """(lab, count) => {
                 lab.frames = 0;
-                const watcher = new MutationObserver(() => ++lab.frames < count || watcher.disconnect());
+                const counted = () => ++lab.frames < count || watcher.disconnect();
+                const watcher = new MutationObserver(counted);
                 watcher.observe(lab, {subtree: true, attributeFilter: ["d"]});
             }""",
             count,

@@ -1,8 +1,10 @@
 """What every lab promises, as its buttons and sliders see it."""
 
 import csv
+import datetime
 import functools
 import io
+import warnings
 
 import ipywidgets as w
 import numpy as np
@@ -45,13 +47,15 @@ def healthy(lab):
 
 def replayed(lab):
     names = {"print": lambda seen: None}
-    exec(lab.code, names)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "these patterns overlap")
+        exec(lab.code, names)
     return names["net"]
 
 
 def upload(lab, name, content):
     entry = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    inside(lab, w.FileUpload)[0].value = ({**entry, "last_modified": 0},)
+    inside(lab, w.FileUpload)[0].value = ({**entry, "last_modified": datetime.datetime.now()},)
 
 
 def png_of(pattern):
