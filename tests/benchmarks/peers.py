@@ -1,0 +1,204 @@
+"""Us and the peers on the same work, in CPU time per attempted update on one thread.
+
+Each contestant is a function that makes some sweeps and returns the energy per neuron it reached.
+"""
+
+import numpy as np
+
+import spinlab as sl
+from spinlab.kernels import random
+from tests.benchmarks.timing import head, race, row
+from tests.kernels import plain_graph, plain_lattice
+
+
+def stepper(net):
+    def run(sweeps):
+        net.step(sweeps)
+        return net.observe()["energy"]
+
+    return run
+
+
+def dwave(couplings, temperature, start):
+    """dwave-samplers' Metropolis at a fixed temperature. `couplings` maps (i, j) to J_ij."""
+    import dimod
+    from dwave.samplers import SimulatedAnnealingSampler
+
+    size = start.size
+    model = dimod.BQM(dict.fromkeys(range(size), 0), {k: -v for k, v in couplings.items()}, "SPIN")
+
+    def run(sweeps):
+        result = SimulatedAnnealingSampler().sample(
+            model,
+            beta_schedule_type="custom",
+            beta_schedule=np.full(sweeps, 1 / temperature),
+            initial_states=(start.reshape(1, -1), range(size)),
+        )
+        return result.first.energy / size
+
+    return run
+
+
+def hebb(patterns):
+    matrix = patterns.T.astype(float) @ patterns / patterns.shape[1]
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def pairs(matrix):
+    return {(i, j): matrix[i, j] for i, j in np.argwhere(np.triu(matrix)).tolist()}
+
+
+def frozen_lattice():
+    import peapods
+
+    net = sl.GaugeLattice(16, c1=1, temperature=2, neuron_rate=1, synapse_rate=0, seed=0)
+    sites = np.arange(16**3).reshape(net.state.shape)
+    ends = np.array([[sites, np.roll(sites, -1, mu)] for mu in range(3)]).swapaxes(0, 1)
+    links = dict(
+        zip(map(tuple, ends.reshape(2, -1).T.tolist()), net.synapses.ravel() * 1.0, strict=True)
+    )
+    couplings = np.ascontiguousarray(np.moveaxis(net.synapses, 0, -1))
+    pods = peapods.Ising((16,) * 3, couplings, np.array([2.0]))
+
+    def run_pods(sweeps):
+        with np.errstate(invalid="ignore"):  # in its statistics of a very short run
+            pods.sample(sweeps, warmup_ratio=0.99, sequential=True)  # measures only after warm-up
+        return -pods.energies_avg[0]  # it reports Σ SJS per site
+
+    peers = {"dwave-samplers": dwave(links, 2, net.state), "peapods": run_pods}
+    return stepper(net), peers, 16**3
+
+
+def gauge_lattice():
+    net = sl.GaugeLattice(16, c1=0.3, c2=0.5, c3=0.05, neuron_rate=1, synapse_rate=1, seed=0)
+    state, generator = (net.state.copy(), net.synapses.copy()), np.random.default_rng(0)
+
+    def twin(sweeps):
+        plain_lattice.sweep(*state, 0.3, 0.5, 0.05, 1.0, 1.0, sweeps, generator)
+        return plain_lattice.energy(*state, 0.3, 0.5, 0.05)
+
+    return stepper(net), {"plain numba twin": twin}, 4 * 16**3
+
+
+def _hopfield(temperature, noise=0.1):
+    patterns = sl.patterns.random(50, 1024, seed=0)
+    net = sl.Hopfield(patterns, temperature=temperature, update="sequential", seed=0)
+    net.cue(0, noise=noise)
+    return net
+
+
+def warm_hopfield(noise):
+    net = _hopfield(0.4, noise)
+    return stepper(net), {"dwave-samplers": dwave(pairs(hebb(net.patterns)), 0.4, net.state)}, 1024
+
+
+def cold_hopfield():
+    from neurodynex3.hopfield_network.network import HopfieldNetwork
+
+    net, peer = _hopfield(0), HopfieldNetwork(1024)
+    peer.weights, peer.state = hebb(net.patterns), net.state.astype(int)
+    peer.set_dynamics_sign_async()
+
+    def run(sweeps):
+        peer.run(sweeps)
+        return -peer.state @ peer.weights @ peer.state / 2048
+
+    return stepper(net), {"neurodynex3": run}, 1024
+
+
+def quantum():
+    import openjij
+
+    patterns, temperature, gamma = sl.patterns.random(3, 256, seed=0), 0.25, 0.5
+    net = sl.QuantumHopfield(
+        patterns, temperature=temperature, gamma=gamma, slices=16, update="single", seed=0
+    )
+    net.cue(0)
+    matrix = hebb(patterns)
+    terms = {key: -value for key, value in pairs(matrix).items()}
+    model = openjij.BinaryQuadraticModel(dict.fromkeys(range(256), 0.0), terms, "SPIN")
+
+    def classical_energy(slices):
+        return -np.mean(np.sum(slices @ matrix * slices, axis=1)) / 512
+
+    def ours(sweeps):
+        net.step(sweeps)
+        return classical_energy(net.state.reshape(16, 256))
+
+    def theirs(sweeps):
+        # Their Hamiltonian is s·H₀ + (1 - s)·ΓΣσx, so s = ½ at twice our β is our system.
+        result = openjij.SQASampler().sample(
+            model,
+            beta=2 / temperature,
+            gamma=gamma,
+            trotter=16,
+            schedule=[[0.5, sweeps]],
+            initial_state=patterns[0].tolist(),
+            sparse=False,
+        )
+        return classical_energy(np.reshape(result.info["system"][0]["trotter_state"], (16, 256)))
+
+    return ours, {"OpenJij SQA": theirs}, 16 * 256
+
+
+def gauge_graph():
+    net = sl.GaugeGraph(256, c1=0.1, c2=1, neuron_rate=1, synapse_rate=1, seed=0)
+    state, generator = (net.state.copy(), net.synapses.copy()), np.random.default_rng(0)
+
+    def twin(sweeps):
+        plain_graph.sweep(*state, 0.1, 1.0, 1.0, 1.0, sweeps, generator)
+        return plain_graph.energy(*state, 0.1, 1)
+
+    return stepper(net), {"plain numba twin": twin}, 256 * 257 // 2
+
+
+WORKS = {
+    "frozen ±J lattice, L=16, T=2": (frozen_lattice, 20),
+    "gauge lattice, L=16, all three couplings": (gauge_lattice, 30),
+    "Hopfield, N=1024, p=50, T=0.4, sequential, no cue": (lambda: warm_hopfield(0.5), 20),
+    "Hopfield, the same while it recalls": (lambda: warm_hopfield(0.1), 20),
+    "Hopfield, the same at T=0": (cold_hopfield, 500),
+    "quantum, N=256, p=3, 16 slices, single flips": (quantum, 5),
+    "gauge graph, N=256": (gauge_graph, 10),
+}
+
+
+def mean_energy(run):
+    run(300)
+    values = [run(100) for _ in range(10)]
+    return np.mean(values), np.std(values, ddof=1) / np.sqrt(10)
+
+
+def random_number_floor():
+    """The ns that 32 random bits cost, which no update here can do without."""
+    stream, words = np.zeros(1, np.uint64), np.empty(1 << 15, np.uint64)
+
+    def draw(times):
+        for _ in range(times):
+            random.fill(stream, words)
+
+    return race({"draw": draw}, 2 * words.size)["draw"]
+
+
+def report(only=""):
+    floor = random_number_floor()
+    print(f"32 random bits cost {floor:.2f} ns.\n")
+    head("work", "against", "theirs, ns", "ours, ns", "ratio", "goal", "ours / floor", "energies")
+    for work, (prepare, goal) in WORKS.items():
+        if only not in work:
+            continue
+        try:
+            ours, peers, updates = prepare()
+        except ModuleNotFoundError as error:
+            row(work, f"{error.name} is not installed")
+            continue
+        energy, error = mean_energy(ours)
+        times = race({"ours": ours, **peers}, updates)
+        for name, peer in peers.items():
+            their_energy, their_error = mean_energy(peer)
+            same = abs(energy - their_energy) <= 4 * np.hypot(error, their_error) + 1e-9
+            energies = f"{energy:.3f}, {their_energy:.3f}{'' if same else ' **differ**'}"
+            theirs, we = times[name], times["ours"]
+            speeds = f"{theirs:.1f}", f"{we:.2f}", f"{theirs / we:.1f}×", f"{goal}×"
+            row(work, name, *speeds, f"{we / floor:.0f}", energies)
