@@ -154,14 +154,17 @@ class _QuantumLab(Lab):
         self._orbit.points("_now", overlaps[0], overlaps[1], GREEN, area=70)
         tenths = 10 * (self._time - self._forecast_at)
         ahead = np.interp(tenths, range(len(self._path)), self._path[:, 0])
-        self._trace.add(self._time, dict(zip("ABC", overlaps, strict=False), flow=ahead))
+        lagging = net.update == "single" and net.slices > 1
+        values = dict(zip("ABC", overlaps, strict=False), flow=np.nan if lagging else ahead)
+        self._trace.add(self._time, values)
 
         best = int(np.argmax(np.abs(overlaps)))
         name, m = f"{self._names[best]} ({'ABC'[best]})", abs(overlaps[best])
         name = f"the negative of {name}" if overlaps[best] < 0 else name
         what = f"nearest to {name}, overlap {m:.2f}" if m > 0.1 else "no picture is recalled"
         slices = f"{net.slices} slice{'s' * (net.slices > 1)}"
-        return f"{what}; ⟨σx⟩ = {seen['transverse']:.2f}, on {slices}"
+        remark = "; single flips lag behind the flow" * lagging
+        return f"{what}; ⟨σx⟩ = {seen['transverse']:.2f}, on {slices}{remark}"
 
 
 def quantum(preset: str | None = None, *, seed: int | None = 0) -> Lab:
