@@ -13,12 +13,14 @@ from numpy.typing import ArrayLike
 from spinlab import _checks
 from spinlab._version import __version__
 from spinlab.theory._mean_field import Landscape, MeanField, _curie_weiss, axis, coupling, onset
+from spinlab.theory._roots import root
 
 if TYPE_CHECKING:
     import xarray as xr
 
 __all__ = [
     "boundaries",
+    "glass_overlap",
     "glass_transition",
     "infinite_range_ising",
     "mean_field",
@@ -191,3 +193,31 @@ def glass_transition(size: int, *, connectivity: float = 1) -> float:
     0.125
     """
     return float(1 / np.sqrt(_share(connectivity) * _size(size)))
+
+
+def glass_overlap(size: int, *, c1: float) -> float:
+    """Return Sherrington and Kirkpatrick's overlap q of two replicas in fixed random synapses.
+
+        q = ⟨tanh²(c1 √(Nq) z)⟩,    with z a standard normal variable.
+
+    This is the replica-symmetric solution. It is 0 up to `glass_transition`, and beyond that an
+    approximation, which is good near the transition and too high far from it.
+
+    Examples
+    --------
+    >>> round(glass_overlap(100, c1=0.2), 4)
+    0.5304
+    """
+    gain = abs(coupling("c1", c1)) * np.sqrt(_size(size))
+    if gain <= 1 + 1e-9:
+        return 0.0
+
+    def excess(q: float) -> float:
+        width = gain * np.sqrt(q)
+        # The trapezoid rule, out to where the Gaussian or sech² has died, converges very fast.
+        z = np.linspace(-1, 1, 401) * min(9, 20 / width)
+        weights = np.exp(-(z**2) / 2) * (z[1] - z[0]) / np.sqrt(2 * np.pi)
+        squares = np.tanh(width * z) ** 2
+        return float((weights @ squares if width < 1 else 1 - weights @ (1 - squares)) / q - 1)
+
+    return root(excess, 1e-12, 1)

@@ -108,3 +108,11 @@ def test_bad_input_is_named():
         graph.glass_transition(10, connectivity=0)
     with pytest.raises(ValueError, match="c2_values"):
         graph.boundaries(10, [-1])
+
+
+def test_glass_overlap_has_the_known_ends():
+    assert graph.glass_overlap(100, c1=0.1) == 0
+    assert graph.glass_overlap(100, c1=0.1001) == pytest.approx(0.001, rel=0.01)  # 1 - T/T_g
+    assert 1 - graph.glass_overlap(100, c1=100) == pytest.approx(
+        np.sqrt(2 / np.pi) / 1000, rel=0.01
+    )

@@ -1,0 +1,219 @@
+"""The gauge graph lab: learn and recall, watch the synapses order, or drive a hysteresis loop."""
+
+from collections import deque
+from collections.abc import Set
+from typing import Any
+
+import numpy as np
+
+from spinlab._style import BLUE, GREEN, ORANGE, RED
+from spinlab.labs._gauge import PHASE_COLORS, RATE, LearningLab, protocol_controls
+from spinlab.models.graph import GaugeGraph
+from spinlab.theory import graph as theory
+from spinlab.widgets.chart import FOREGROUND, Chart, TimeChart
+from spinlab.widgets.controls import Choice, Slider
+from spinlab.widgets.journal import keywords, literal
+from spinlab.widgets.lab import Lab
+from spinlab.widgets.own_picture import OwnPicture
+from spinlab.widgets.phase_map import PhaseMap
+from spinlab.widgets.picture import Picture
+from spinlab.widgets.survey import Survey
+
+_SIDE, _SHOWN = 24, 64  # the largest picture's side; the neurons whose synapses are drawn
+_LEG = 50  # frames from one end of a loop to the other
+_LOOPS = {"loop in c2": ("c2", "p² c2", 1, 4), "loop in c1": ("c1", "c1", 0, 0.3)}
+_MODES = ("learn and recall", "run freely", *_LOOPS)
+_CONTROLS: list[Slider | Choice] = [
+    Slider("c1", "direct c1", 0.6, 0, 1.4, 0.005),
+    Slider("c2", "loop c2", 0.5, 0, 12, 0.05),
+    Slider("connectivity", "connectivity p", 1, 0.05, 1, 0.05, heavy=True),
+    *protocol_controls(noise=0.4, learning=40),
+    Slider("temperature", "temperature T", 1, 0.1, 3, 0.05),
+    Choice("size", "neurons N", 576, {str(n): n for n in (64, 144, 576)}, "restart"),
+    Choice("mode", "experiment", _MODES[0], {mode: mode for mode in _MODES}, "restart"),
+]
+_FREE = {"mode": "run freely", "size": 64, "c1": 0, "speed": 5}
+_LOOP = {**_FREE, "mode": "loop in c2", "speed": 50}
+_PRESETS: dict[str, dict[str, Any]] = {
+    "Learn and recall": {},
+    "Faint synapses": {"c1": 0.08, "c2": 0, "noise": 0.3},
+    "Few synapses": {"connectivity": 0.05, "noise": 0.3},
+    "Synapses order": {**_FREE, "c2": 4},
+    "Confinement": {**_FREE, "c1": 0.05, "c2": 1},
+    "Crossover (Fig. 4)": {**_FREE, "c1": 0.75},
+    "Two phases (Fig. 5)": {**_FREE, "c1": 0.215, "c2": 1.4, "speed": 50},
+    "Hysteresis (Fig. 7a)": _LOOP,
+    "Half the synapses (Fig. 8)": {**_LOOP, "connectivity": 0.5},
+    "Hysteresis in c1": {**_LOOP, "mode": "loop in c1", "c2": 1.7},
+}
+
+
+class _GraphLab(LearningLab):
+    def __init__(self, preset: str | None, seed: int | None) -> None:
+        self._neurons, self._matrix = Picture("The neurons"), Picture("Synapses J")
+        self._trace = TimeChart("Order", ("", -0.1, 1.05), span=150)
+        for name, color in {"overlap": BLUE, "SJS": GREEN, "JJJ": ORANGE}.items():
+            self._trace.series(name, color)
+        for name in ("SJS, theory", "JJJ, theory"):
+            self._trace.series(name, FOREGROUND, dashed=True)
+        self._loop = Chart("Hysteresis", ("", 0, 1), ("JJJ", -0.1, 1.05))
+        self._map = PhaseMap("Mean-field phases", ("p² c2 / T", 0, 4), ("√(c1 / T)", 0, 1.2))
+        self._map.on_click(self._guard(self._clicked))
+        self._mapped: tuple[int, float] | None = None
+        self._survey = Survey(self._map, {"heat": self._heat, "recall": self._recall}, self._guard)
+        self._mine = OwnPicture(self._neurons, (_SIDE, _SIDE))
+        self._stored: np.ndarray | None = None
+        actions = self._actions()
+        self._cue_button = actions[0]
+        self._middle: list[Chart] = [self._trace, self._loop]
+        super().__init__(
+            "Gauge graph",
+            columns=[[self._neurons, self._matrix], self._middle, [self._map]],
+            widths=[0.52, 1.1, 1],
+            controls=_CONTROLS,
+            presets=_PRESETS,
+            speed=2,
+            actions=[*actions, self._survey],
+            own=self._mine,
+            preset=preset,
+            seed=seed,
+        )
+
+    @property
+    def _learns(self) -> bool:
+        return self._controls["mode"] == _MODES[0]
+
+    def _start(self) -> None:
+        if self._mine.value is not self._stored:  # a new picture is there to be learned
+            self._stored = self._mine.value
+            self._controls.assign({"mode": _MODES[0]})
+        size, mode = self._controls["size"], self._controls["mode"]
+        self._side = round(size**0.5)
+        options = keywords(self._controls, "c1", "c2", "connectivity", "temperature")
+        self._journal.run(f"net = sl.GaugeGraph({size}, {options}, seed={self._seed})")
+        if self._learns:
+            self._journal.run(f"picture = {self._picture()}")
+            self._learn()
+        else:
+            self._journal.run(
+                f"net.neuron_rate, net.synapse_rate = 1, {1 if mode in _LOOPS else RATE}"
+            )
+            self._set_scrambled(False)
+        if mode in _LOOPS:
+            low, high = _LOOPS[mode][2:]
+            self._journal.run("from itertools import cycle")
+            self._journal.run(f"ramp = cycle(np.r_[{low}:{high}:{_LEG}j, {high}:{low}:{_LEG}j])")
+            self._loop.set_axes(x=_LOOPS[mode][1:])
+            self._path: deque[tuple[float, float, bool]] = deque(maxlen=6 * _LEG)
+            self._frames = 0
+        # One chart at a time, in the panel and in its stills.
+        self._middle[:] = [self._loop if mode in _LOOPS else self._trace]
+        for chart in (self._loop, self._trace):
+            chart.layout.display = None if chart in self._middle else "none"
+        self._cue_button.disabled = not self._learns
+        for control in protocol_controls(noise=0, learning=0):
+            self._controls.widgets[control.name].disabled = not self._learns
+        self._trace.clear(150 * self._controls["speed"])
+
+    def _picture(self) -> str:
+        if self._mine.value is None:
+            return f"sl.patterns.gallery(['cat'], shape=({self._side}, {self._side}))[0]"
+        stride = _SIDE // self._side
+        return literal(self._mine.value[stride // 2 :: stride, stride // 2 :: stride].copy())
+
+    def _advance(self, sweeps: float) -> float:
+        if self._learns:
+            return super()._advance(sweeps)
+        if self._controls["mode"] not in _LOOPS:
+            return Lab._advance(self, sweeps)
+        name, net = _LOOPS[self._controls["mode"]][0], self.model
+        value = "next(ramp) / net.connectivity**2" if name == "c2" else "next(ramp)"
+        self._journal.repeat(f"for _ in range({{0}}): net.{name} = {value}; net.step({sweeps})", 1)
+        x = net.c2 * net.connectivity**2 if name == "c2" else net.c1
+        self._path.append((x, net.observe()["triangle"], self._frames // _LEG % 2 == 0))
+        self._frames += 1
+        self._controls.assign({name: self._controls.clip(name, getattr(net, name))})
+        return sweeps
+
+    def _scribble(self, mask: np.ndarray) -> None:
+        if not self._learns:
+            self._cued_at = self._time  # there is no lesson to end
+        self._flip(mask.ravel())
+
+    def _clicked(self, x: float, y: float) -> None:
+        temperature, p = self._controls["temperature"], self._controls["connectivity"]
+        self._slide_to(c1=y**2 * temperature, c2=x * temperature / p**2)
+
+    def _changed(self, names: Set[str]) -> None:
+        if self._learns:
+            super()._changed(names)
+        net, mode = self.model, self._controls["mode"]
+        size, p, temperature = net.size, net.connectivity, net.temperature
+        if (size, p) != self._mapped:
+            self._mapped = size, p
+            self._survey.clear()
+            x, y = self._map.grid(80)
+            phases = theory.phase_diagram(size, y**2, x / p**2, connectivity=p).phase.values
+            self._map.regions(phases, PHASE_COLORS)
+        if names & {"noise", "learning"}:
+            self._survey.clear("recall")
+        c1, c2 = net.c1 / temperature, net.c2 / temperature
+        self._field = theory.mean_field(size, c1=c1, c2=c2, connectivity=p)
+        if mode in _LOOPS:
+            x = np.linspace(*_LOOPS[mode][2:], 150)
+            axes = (
+                ([c1], x / p**2 / temperature) if mode == "loop in c2" else (x / temperature, [c2])
+            )
+            synapse = theory.phase_diagram(size, *axes, connectivity=p).synapse.values.ravel()
+            self._loop.line("theory", x, synapse**3, FOREGROUND, dashed=True)
+
+    def _small_graph(self, x: float, y: float, **options: Any) -> GaugeGraph:
+        p = self._controls["connectivity"]
+        return GaugeGraph(64, c1=y**2, c2=x / p**2, connectivity=p, seed=self._seed, **options)
+
+    def _heat(self, x: float, y: float) -> float:
+        net = self._small_graph(x, y, neuron_rate=1, synapse_rate=1, start="ordered")
+        net.step(100)
+        return float(4 * net._series(300, 1)["energy"].var() / net.connectivity)
+
+    def _recall(self, x: float, y: float) -> float:
+        net = self._small_graph(x, y, neuron_rate=RATE, synapse_rate=RATE)
+        net.learn(net.state, self._controls["learning"])
+        net.synapse_rate = 0
+        net.cue(self._controls["noise"])
+        net.step(100)
+        return abs(net.observe()["neuron_overlap"])
+
+    def _draw(self, seen: dict[str, Any]) -> str:
+        net, field = self.model, self._field
+        self._neurons.show(net.state.reshape(self._side, self._side))
+        shown = np.linspace(0, net.size - 1, _SHOWN).round().astype(int)
+        self._matrix.show(net.synapses[np.ix_(shown, shown)])
+        strength = net.connectivity**2 * net.c2
+        self._map.here(strength / net.temperature, np.sqrt(net.c1 / net.temperature))
+        values = {"SJS": seen["link"], "JJJ": seen["triangle"]}
+        if self._learns:
+            values |= {
+                "overlap": seen["neuron_overlap"],
+                "SJS, theory": field.neuron**2 * field.synapse,
+            }
+            self._trace.add(self._time, values)
+            return self._story(seen)
+        order = ("disordered", "partly ordered", "ordered")[
+            np.digitize(seen["triangle"], [0.2, 0.65])
+        ]
+        text = f"the synapses are {order}: {(1 + seen['triangle']) / 2:.0%} of the triangles are +1"
+        if self._controls["mode"] not in _LOOPS:
+            self._trace.add(self._time, {**values, "JJJ, theory": field.synapse**3})
+            return f"{text}, energy {seen['energy']:.3f}"
+        x, y, rising = np.reshape(self._path, (-1, 3)).T
+        self._loop.line("up", x, np.where(rising, y, np.nan), ORANGE)
+        self._loop.line("down", x, np.where(rising, np.nan, y), BLUE)
+        self._loop.points("_now", x[-1:], y[-1:], RED)
+        way = "raising" if rising[-1:].all() else "lowering"
+        return f"{way} {_LOOPS[self._controls['mode']][0]}; {text}"
+
+
+def graph(preset: str | None = None, *, seed: int | None = 0) -> Lab:
+    """Return the gauge graph lab: recall, the ordering of the synapses, and its hysteresis."""
+    return _GraphLab(preset, seed)
