@@ -35,8 +35,8 @@ def _only_raised(m: float, m0: float, m1: float, h: float, temperature: float) -
     return np.array([np.mean(spin), np.mean(spin), np.mean(spin * cos)])
 
 
-def _half_width(m: float, m0: float, m1: float, h: float, *, k: float = 1.5) -> float:
-    return float(np.arccos(np.clip((2 * m - h - m0) / (k * m1), -1, 1)))
+def _width(m: float, m0: float, m1: float, h: float, *, k: float = 1.5) -> float:
+    return float(2 * np.arccos(np.clip((2 * m - h - m0) / (k * m1), -1, 1)))
 
 
 EXERCISES = {
@@ -58,17 +58,14 @@ EXERCISES = {
             ),
         },
     ),
-    "half_width": Exercise(
-        lambda m, m0, m1, h: _half_width(m, m0, m1, h),
+    "width": Exercise(
+        lambda m, m0, m1, h: _width(m, m0, m1, h),
         lambda _: [(-0.5, 0.5, 0.31, -1.5), (-0.3, 0.7, 0.25, -1.1), (-0.7, 0.3, 0.25, -1.9)],
         {
-            "That is the whole width, from edge to edge. Return half of it.": (
-                lambda *a: 2 * _half_width(*a)
+            "That is the width of the silent arc: check the sign inside the arccos.": (
+                lambda *a: 2 * np.pi - _width(*a)
             ),
-            "That is the half-width of the silent arc: check the sign inside the arccos.": (
-                lambda *a: np.pi - _half_width(*a)
-            ),
-            "The factor k is missing from k m1 cos θ.": lambda *a: _half_width(*a, k=1),
+            "The factor k is missing from k m1 cos θ.": lambda *a: _width(*a, k=1),
         },
     ),
     "mean_field": Exercise(
