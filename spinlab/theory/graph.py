@@ -201,7 +201,7 @@ def glass_overlap(size: int, *, c1: float) -> float:
         q = ⟨tanh²(c1 √(Nq) z)⟩,    with z a standard normal variable.
 
     This is the replica-symmetric solution. It is 0 up to `glass_transition`, and beyond that an
-    approximation, which is good near the transition and too high far from it.
+    approximation: the true overlap has a spread, which this one number stands for.
 
     Examples
     --------

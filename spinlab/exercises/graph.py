@@ -1,0 +1,109 @@
+"""Exercises of the gauge graph lesson."""
+
+from typing import Any
+
+import numpy as np
+
+from spinlab.exercises.check import Exercise
+
+
+def random_synapses(generator: np.random.Generator, size: int) -> np.ndarray:
+    upper = np.triu(generator.choice([-1, 1], (size, size), p=[0.3, 0.7]), 1)
+    return upper + upper.T
+
+
+def _networks(generator: np.random.Generator) -> list[tuple[Any, ...]]:
+    return [
+        (generator.choice([-1, 1], size), random_synapses(generator, size), c1, c2)
+        for size, c1, c2 in [(5, 0.3, 1.0), (8, 0.7, 2.5), (13, -0.2, 1.5)]
+    ]
+
+
+def _energy(neurons: np.ndarray, synapses: np.ndarray, c1: float, c2: float) -> float:
+    loops = np.trace(synapses @ synapses @ synapses) / 6
+    return -c1 * (neurons @ synapses @ neurons) / 2 - c2 / len(neurons) * loops
+
+
+def _flip_cost(neurons: np.ndarray, synapses: np.ndarray, c1: float, c2: float) -> float:
+    staple = synapses[0] @ synapses[1]
+    return 2 * synapses[0, 1] * (c1 * neurons[0] * neurons[1] + c2 / len(neurons) * staple)
+
+
+def _mean_synapse(c2: float, p: float, start: float = 1.0) -> float:
+    for _ in range(2000):
+        start = np.tanh(p**2 * c2 * start**2)
+    return start
+
+
+def _reweight(energies: np.ndarray, log_density: np.ndarray, temperature: float) -> float:
+    exponents = log_density - energies / temperature
+    return np.average(energies, weights=np.exp(exponents - exponents.max()))
+
+
+def _densities(_: np.random.Generator) -> list[tuple[Any, ...]]:
+    energies = np.linspace(-10, 0, 21)
+    return [(energies, 3000 - energies**2 / 8, temperature) for temperature in (0.5, 0.8, 3.0)]
+
+
+EXERCISES = {
+    "energy": Exercise(
+        _energy,
+        _networks,
+        {
+            "The trace of J³ counts each triangle 6 times: 3 starts and 2 directions.": (
+                lambda s, j, c1, c2: _energy(s, j, c1, 6 * c2)
+            ),
+            "A triangle can be walked in 2 directions too, so divide the trace of J³ by 6.": (
+                lambda s, j, c1, c2: _energy(s, j, c1, 2 * c2)
+            ),
+            "S·J·S counts each pair twice.": lambda s, j, c1, c2: _energy(s, j, 2 * c1, c2),
+            "The triangles carry a factor 1/N.": lambda s, j, c1, c2: _energy(
+                s, j, c1, len(s) * c2
+            ),
+            "Return the whole energy, not the energy per neuron.": (
+                lambda s, j, c1, c2: _energy(s, j, c1, c2) / len(s)
+            ),
+        },
+    ),
+    "flip_cost": Exercise(
+        _flip_cost,
+        _networks,
+        {
+            "A factor of 2 is missing: a term goes from its value to minus its value.": (
+                lambda *network: _flip_cost(*network) / 2
+            ),
+            "The triangles carry a factor 1/N.": (
+                lambda s, j, c1, c2: _flip_cost(s, j, c1, len(s) * c2)
+            ),
+            "The synapse also lies in N - 2 triangles.": lambda s, j, c1, _: _flip_cost(
+                s, j, c1, 0
+            ),
+        },
+    ),
+    "mean_synapse": Exercise(
+        _mean_synapse,
+        lambda _: [(1.2, 1.0), (2.0, 1.0), (4.0, 0.5), (8.0, 0.5), (3.0, 0.8)],
+        {
+            "M = 0 always solves the equation. Start from M = 1.": lambda c2, p: 0.0,
+            "A triangle needs two more synapses, so the connectivity enters as p².": (
+                lambda c2, p: _mean_synapse(c2, p**0.5)
+            ),
+            "The synapse itself exists already, so the factor is p², not p³.": (
+                lambda c2, p: _mean_synapse(c2, p**1.5)
+            ),
+        },
+        tolerance=1e-3,
+    ),
+    "reweight": Exercise(
+        _reweight,
+        _densities,
+        {
+            "Each energy counts as often as there are states with it: include the density.": (
+                lambda e, log_g, t: _reweight(e, 0 * log_g, t)
+            ),
+            "The Boltzmann factor is exp(-E/T), with a minus sign.": (
+                lambda e, log_g, t: _reweight(e, log_g, -t)
+            ),
+        },
+    ),
+}

@@ -1,0 +1,81 @@
+"""Exercises of the lesson on frozen synapses."""
+
+from typing import Any
+
+import numpy as np
+
+from spinlab.exercises.check import Exercise
+from spinlab.exercises.graph import random_synapses
+
+
+def _overlap(a: np.ndarray, b: np.ndarray) -> float:
+    return np.abs(np.mean(a * b, axis=1)).mean()
+
+
+def _runs(generator: np.random.Generator) -> list[tuple[Any, ...]]:
+    return [tuple(generator.choice([-1, 1], (2, *shape))) for shape in [(4, 9), (7, 20), (12, 5)]]
+
+
+def _specific_heat(energies: np.ndarray, temperature: float) -> float:
+    return energies.var(axis=1).mean() / temperature**2
+
+
+def _energies(generator: np.random.Generator) -> list[tuple[Any, ...]]:
+    return [
+        (generator.normal(size=(count, 3000)) + 3 * generator.normal(size=(count, 1)), temperature)
+        for count, temperature in [(3, 0.5), (5, 2.0), (8, 0.8)]
+    ]
+
+
+def _hidden_magnets(generator: np.random.Generator) -> list[tuple[Any, ...]]:
+    gauges = [generator.choice([-1, 1], size) for size in (6, 11)]
+    magnets = [np.outer(v, v) - np.eye(len(v), dtype=int) for v in gauges]
+    return [(synapses,) for synapses in (*magnets, random_synapses(generator, 7))]
+
+
+def _unmask(synapses: np.ndarray) -> np.ndarray:
+    signs = np.append(1, synapses[0, 1:])
+    return synapses * np.outer(signs, signs)
+
+
+EXERCISES = {
+    "overlap": Exercise(
+        _overlap,
+        _runs,
+        {
+            "Take the modulus: a replica that flips as a whole is as frozen as before.": (
+                lambda a, b: np.mean(a * b)
+            ),
+            "Take the modulus at each time, before you average over time.": (
+                lambda a, b: abs(np.mean(a * b))
+            ),
+            "Average over the neurons first, and take the modulus of that.": lambda a, b: 1.0,
+        },
+    ),
+    "specific_heat": Exercise(
+        _specific_heat,
+        _energies,
+        {
+            "That includes the scatter between samples, which is not thermal. Take each sample's "
+            "own variance, and then average.": lambda e, t: e.var() / t**2,
+            "The variance is over time, which is the second axis.": (
+                lambda e, t: _specific_heat(e.T, t)
+            ),
+            "Divide by T², not by T.": lambda e, t: _specific_heat(e, t) * t,
+        },
+        tolerance=1e-3,
+    ),
+    "unmask": Exercise(
+        _unmask,
+        _hidden_magnets,
+        {
+            "J_00 is 0, so the first row is not yet a list of signs: set V_0 = 1.": (
+                lambda j: j * np.outer(j[0], j[0])
+            ),
+            "A synapse has two ends: multiply by V_i and by V_j.": (
+                lambda j: j * np.append(1, j[0, 1:])
+            ),
+            "That changes the triangles, which no gauge transformation can do.": np.abs,
+        },
+    ),
+}
