@@ -92,6 +92,9 @@ def _present(options: Sequence[str]) -> int:
     notebook = Path(__file__).parent / "labs" / "stage" / "spinlab.ipynb"
     defaults = _unless_given(options, "ip", "--Voila.ip=127.0.0.1")
     defaults += _unless_given(options, "token", "--Voila.auto_token=True")
+    # Voilà's page asks a CDN for icons that we do not use, which would stall it in a room offline.
+    policy = {"Content-Security-Policy": "frame-ancestors 'self'; style-src 'self' 'unsafe-inline'"}
+    defaults.append(f"--Voila.tornado_settings={dict(headers=policy)}")
     return _serve("voila", [str(notebook), *defaults, *options])
 
 

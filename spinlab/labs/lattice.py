@@ -25,7 +25,7 @@ _CONTROLS: list[Slider | Choice] = [
     Slider("c2", "loop c2", 0.3, -1.5, 1.5, 0.05),
     Slider("c3", "detour c3", 0, -0.5, 1, 0.01),
     *protocol_controls(noise=0.2, learning=50),
-    Slider("temperature", "temperature T", 1, 0.1, 3, 0.05),
+    Slider("temperature", "temperature T", 1, 0.1, 8, 0.05),
     Choice("picture", "picture", "cat", {name: name for name in patterns.GALLERY}, "restart"),
 ]
 _PAPER = {"c1": 1, "c2": 0, "noise": 0.1}

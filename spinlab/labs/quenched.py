@@ -176,6 +176,8 @@ class _QuenchedLab(Lab):
         kinship = (
             "locked together" if q > 0.7 else "partly alike" if q > 4 * chance else "unrelated"
         )
+        if q > 4 * chance and np.mean(a * b) < 0:
+            kinship += ", as negatives"
         frustrated = f"{(1 - seen[loops]) / 2:.0%} of the {loops}s are frustrated"
         return f"the replicas are {kinship}: q = {q:.2f}, m = {m:+.2f}; {frustrated}"
 

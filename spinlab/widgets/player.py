@@ -38,6 +38,9 @@ class Clock(w.Play):
     def __init__(self, tick: Callable[[], None]) -> None:
         super().__init__(max=10**9, interval=_INTERVAL, repeat=True, layout={"display": "none"})
         self.observe(lambda _: tick() if self.playing else None, "value")
+        # A reloaded page has lost its timer, so the clock stops, and the button says Play again.
+        self._view_count = 0
+        self.observe(lambda _: setattr(self, "playing", False), "_view_count")
         if cell := _current_cell():
             _clocks_by_cell().setdefault(cell, []).append(self)
 

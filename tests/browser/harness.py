@@ -15,7 +15,7 @@ from pathlib import Path
 import nbformat
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 90  # seconds: a first run compiles kernels, perhaps on a busy machine
+PATIENCE = 40  # seconds: a first run compiles kernels, perhaps on a busy machine
 HOW_TO_GET_CHROMIUM = "needs Chromium: run `playwright install chromium`, or install `chromium`"
 expect.set_options(timeout=1000 * PATIENCE)
 
@@ -106,7 +106,7 @@ def visit(browser, server, path=""):
     try:
         page.goto(f"{server.origin}{path}?token={server.token}")
         yield page
-        assert not faults
+        assert not faults, "\n".join(faults)
     finally:
         page.close()
         if (server.home / "spinlab-lessons").exists():

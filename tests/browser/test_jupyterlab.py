@@ -133,6 +133,7 @@ def test_reruns_two_labs_interrupts_and_reloads(browser, server):
             page.keyboard.press("Control+s")
         page.reload()
         first = Panel(page)
+        first.press("Play")
         first.wait_for_frames()
         first.press("Pause")
         expect(first.button("Play")).to_be_visible()

@@ -21,7 +21,7 @@ _STYLE = """<style>
 :root {
   --spinlab-font: clamp(17px, 1.15vw, 22px);
   --spinlab-row: calc(1.75 * var(--spinlab-font));
-  --spinlab-height: max(300px, 100vh - 7.5 * var(--spinlab-row) - 66px);
+  --spinlab-height: max(300px, 100vh - 7.5 * var(--spinlab-row) - 36px);
   --spinlab-width: 100%;
 }
 .spinlab-stage {
