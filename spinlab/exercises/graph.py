@@ -57,8 +57,8 @@ EXERCISES = {
                 lambda s, j, c1, c2: _energy(s, j, c1, 2 * c2)
             ),
             "S·J·S counts each pair twice.": lambda s, j, c1, c2: _energy(s, j, 2 * c1, c2),
-            "The triangles carry a factor 1/N.": lambda s, j, c1, c2: _energy(
-                s, j, c1, len(s) * c2
+            "The triangles carry a factor 1/N.": (
+                lambda s, j, c1, c2: _energy(s, j, c1, len(s) * c2)
             ),
             "Return the whole energy, not the energy per neuron.": (
                 lambda s, j, c1, c2: _energy(s, j, c1, c2) / len(s)
@@ -70,13 +70,13 @@ EXERCISES = {
         _networks,
         {
             "A factor of 2 is missing: a term goes from its value to minus its value.": (
-                lambda *network: _flip_cost(*network) / 2
+                lambda s, j, c1, c2: _flip_cost(s, j, c1, c2) / 2
             ),
             "The triangles carry a factor 1/N.": (
                 lambda s, j, c1, c2: _flip_cost(s, j, c1, len(s) * c2)
             ),
-            "The synapse also lies in N - 2 triangles.": lambda s, j, c1, _: _flip_cost(
-                s, j, c1, 0
+            "The synapse also lies in N - 2 triangles.": (
+                lambda s, j, c1, c2: _flip_cost(s, j, c1, 0)
             ),
         },
     ),

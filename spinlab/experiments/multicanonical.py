@@ -133,7 +133,8 @@ def _reweight(levels: np.ndarray, log_density: np.ndarray, heats: np.ndarray) ->
     weights = np.exp(exponents - exponents.max(axis=1, keepdims=True))
     weights /= weights.sum(axis=1, keepdims=True)
     energy = weights @ levels
-    return np.array([energy, np.sum(weights * (levels - energy[:, None]) ** 2, axis=1) / heats**2])
+    deviations = np.sqrt(weights) * (levels - energy[:, None]) / heats[:, None]
+    return np.array([energy, np.sum(deviations**2, axis=1)])
 
 
 def _peak(levels: np.ndarray, log_density: np.ndarray, heats: np.ndarray) -> float:

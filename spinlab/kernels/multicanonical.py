@@ -34,10 +34,14 @@ def walk(
     `tour` holds a low and a high bin, and counts the passages from one to the other.
     """
     energy, middle = values.sum(), offers.shape[1] // 2
-    here = (energy - floor) >> SHIFT
+    here, variables, one = (energy - floor) >> SHIFT, starts.size - 1, np.uint64(1)
+    v = left = np.uint64(0)
     for _ in range(count):
-        v = random.below(stream, starts.size - 1)
-        first, end = starts[v], starts[v + np.uint64(1)]
+        # Runs of neighbours suit the cache; a random start and length keep the walk from cycling.
+        if left == 0:
+            v, left = random.below(stream, variables), random.below(stream, 64) + one
+        v, left = v + one if v + one < variables else np.uint64(0), left - one
+        first, end = starts[v], starts[v + one]
         change = 0
         for k in range(first, end):
             change -= 2 * values[terms[k]]
