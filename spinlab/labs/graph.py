@@ -41,7 +41,7 @@ _PRESETS: dict[str, dict[str, Any]] = {
     "Synapses order": {**_FREE, "c2": 4},
     "Confinement": {**_FREE, "c1": 0.05, "c2": 1},
     "Crossover (Fig. 4)": {**_FREE, "c1": 0.75},
-    "Two phases (Fig. 5)": {**_FREE, "c1": 0.215, "c2": 1.4, "speed": 50},
+    "Near the jump (Fig. 5)": {**_FREE, "c1": 0.215, "c2": 1.4, "speed": 50},
     "Hysteresis (Fig. 7a)": _LOOP,
     "Half the synapses (Fig. 8)": {**_LOOP, "connectivity": 0.5},
     "Hysteresis in c1": {**_LOOP, "mode": "loop in c1", "c2": 1.7},

@@ -31,7 +31,7 @@ _PRESETS: dict[str, dict[str, Any]] = {
     "Critical point (Fig. 16)": {"c1": 0.224, "speed": 20},
     "Lattice SG1: a glass": {"network": "small lattice", "c1": 1, "c2": 0, "speed": 500},
     "Crossover (Fig. 15)": {"network": "small lattice", "c1": 0.36, "c2": 0.5, "speed": 20},
-    "Graph SG1 (Fig. 11)": {"network": "graph", "c1": 0.2, "c2": 1.5, "speed": 20},
+    "Graph SG1 (Fig. 11)": {"network": "graph", "c1": 0.16, "c2": 1.5, "speed": 500},
     "Graph SG2 (Fig. 12)": {"network": "graph", "c1": 0.012, "c2": 2.5, "speed": 1},
     "Graph, confinement": {"network": "graph", "c1": 0.03, "c2": 1.5},
     "Graph, Coulomb phase": {"network": "graph", "c1": 0.002, "c2": 2.5},
