@@ -11,7 +11,7 @@ where `weights` = ξᵀA, and `own[i]` = Σ_μ weights[i, μ] ξ_i^μ takes out 
 import numpy as np
 
 from spinlab.kernels import random
-from spinlab.kernels.jit import inline, jit
+from spinlab.kernels.jit import CACHED, inline, jit, prefetch
 
 
 @inline
@@ -62,7 +62,13 @@ def update(
     """
     seen = totals.copy() if together else totals
     cursor = start
+    distant = at_random and weights.nbytes + own.nbytes > CACHED
     for _ in range(count):
+        if distant:
+            soon = random.foresee(stream, state.size)
+            prefetch(state, soon)
+            prefetch(weights, soon)
+            prefetch(own, soon)
         i = random.below(stream, state.size) if at_random else np.uint64(cursor)
         cursor = cursor + 1 if cursor + 1 < state.size else 0
         if _flips(state[i] * _dot(weights, i, seen) - own[i], gain, tie, stream):

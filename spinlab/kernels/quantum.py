@@ -13,7 +13,7 @@ import numpy as np
 
 from spinlab.kernels import random
 from spinlab.kernels.jit import inline, jit
-from spinlab.kernels.random import _BINS, _QUANTILES
+from spinlab.kernels.random import BINS, QUANTILES
 
 _ONE = np.uint64(1)
 
@@ -124,12 +124,12 @@ def flip_singly(
         for k in range(slices):
             odds = fields[k] + bond * lines[i, np.uint64(k + 1 if k + 1 < slices else 0)]
             after_up, after_down = odds + bond, odds - bond
-            slot = np.uint64(quarters[k]) & np.uint64(_BINS - 1)
-            level, top = _QUANTILES[slot], _QUANTILES[slot + _ONE]
+            slot = np.uint64(quarters[k]) & np.uint64(BINS - 1)
+            level, top = QUANTILES[slot], QUANTILES[slot + _ONE]
             if ((after_up > level) != (after_up > top)) | (
                 (after_down > level) != (after_down > top)
             ):
-                u = (slot + random.uniform(stream)) / _BINS
+                u = (slot + random.uniform(stream)) / BINS
                 level = np.log(u / (1 - u))
             up = (after_down > level) | (up & (after_up > level))
             new = 2 * np.int64(up) - 1

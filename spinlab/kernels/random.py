@@ -10,10 +10,10 @@ import numpy as np
 from spinlab.kernels.jit import inline, jit
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
-_BINS = 1024
+BINS = 2**10
 # Quantiles of the logistic distribution: they settle nearly every `chance` without an exp.
-_LEVELS = np.arange(1, _BINS) / _BINS
-_QUANTILES = np.concatenate(([-np.inf], np.log(_LEVELS / (1 - _LEVELS)), [np.inf]))
+_LEVELS = np.arange(1, BINS) / BINS
+QUANTILES = np.concatenate(([-np.inf], np.log(_LEVELS / (1 - _LEVELS)), [np.inf]))
 
 
 @inline
@@ -41,26 +41,43 @@ def fill(stream: np.ndarray, out: np.ndarray) -> None:
 
 
 @inline
+def _fraction(word: np.uint64) -> float:
+    return float((np.int64(word >> np.uint64(12)) + 0.5) * 2.0**-52)
+
+
+@inline
 def uniform(stream: np.ndarray) -> float:
     """A number in (0, 1), never at either end, so that its logarithm is safe."""
-    return float((np.int64(bits(stream) >> np.uint64(12)) + 0.5) * 2.0**-52)
+    return _fraction(bits(stream))
+
+
+@inline
+def _scaled(word: np.uint64, count: int) -> np.uint64:
+    # The top word of a 64 x 32 bit product: no division, and a bias below 2**-32.
+    n, half = np.uint64(count), np.uint64(32)
+    return ((word >> half) * n + (((word & np.uint64(0xFFFFFFFF)) * n) >> half)) >> half
 
 
 @inline
 def below(stream: np.ndarray, count: int) -> np.uint64:
     """A whole number in [0, count), for count < 2**32."""
-    # The top word of a 64 x 32 bit product: no division, and a bias below 2**-32.
-    word, n, half = bits(stream), np.uint64(count), np.uint64(32)
-    return ((word >> half) * n + (((word & np.uint64(0xFFFFFFFF)) * n) >> half)) >> half
+    return _scaled(bits(stream), count)
+
+
+@inline
+def foresee(stream: np.ndarray, count: int) -> np.uint64:
+    """What `below` will give after 32 other draws: in time to fetch that neuron from memory."""
+    return _scaled(_hash(stream[0] + np.uint64(33) * _STRIDE), count)
 
 
 @inline
 def chance(stream: np.ndarray, x: float) -> bool:
     """True with probability 1 / (1 + exp(-x)): the heat bath's choice."""
-    u = uniform(stream)
-    slot = np.uint64(np.int64(u * _BINS))
-    low, high = _QUANTILES[slot], _QUANTILES[slot + np.uint64(1)]
+    word = bits(stream)
+    slot = word >> np.uint64(54)
+    low, high = QUANTILES[slot], QUANTILES[slot + np.uint64(1)]
     result = x >= high
     if (x > low) != result:
+        u = _fraction(word)
         result = x > np.log(u / (1 - u))
     return bool(result)

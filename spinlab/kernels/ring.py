@@ -9,7 +9,7 @@ the processor's cache, where one long table would not.
 import numpy as np
 
 from spinlab.kernels import random
-from spinlab.kernels.jit import jit
+from spinlab.kernels.jit import CACHED, jit, prefetch
 
 BLOCK = 256
 
@@ -36,7 +36,12 @@ def update(
     own = len(totals) * (flat + tuned) - inhibition  # what J_ii would be
     tie = 1e-9 * (abs(flat) + abs(tuned) + abs(inhibition))  # rounding
     gain = 2 / temperature
+    distant = columns.nbytes > CACHED
     for _ in range(count):
+        if distant:
+            soon = random.foresee(stream, state.size)
+            prefetch(state, soon)
+            prefetch(columns, soon)
         i = random.below(stream, state.size)
         direction = coarse[i // np.uint64(BLOCK)] * fine[i % np.uint64(BLOCK)]
         cos, sin, spin = direction.real, direction.imag, state[i]

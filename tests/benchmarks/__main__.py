@@ -11,8 +11,8 @@ if __name__ == "__main__":
     from tests.benchmarks import live, peers, scaling
 
     parts = {
+        "sizes": scaling.sizes,  # first, or tables cached by another part would escape its count
         "peers": peers.report,
-        "sizes": scaling.sizes,
         "scan": scaling.scan,
         "lessons": scaling.lessons,
         "frames": live.frames,

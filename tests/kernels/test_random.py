@@ -43,3 +43,9 @@ def both_ways(x, count, first, second):
 def test_the_table_in_chance_changes_no_decision(x):
     quick, uniforms = both_ways(x, 200_000, stream(), stream())
     assert np.array_equal(quick, uniforms < expit(x))
+
+
+def test_foresee_names_the_draw_to_come_and_uses_none():
+    source = stream(5)
+    foreseen = random.foresee(source, 1000)
+    assert [random.below(source, 1000) for _ in range(33)][-1] == foreseen
