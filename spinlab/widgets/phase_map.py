@@ -62,7 +62,7 @@ class PhaseMap(Chart):
         """Measured points, with areas in proportion to `sizes`, from 0 to 1."""
         if name not in self._marks:
             scales = {**self._scales, "size": bq.LinearScale(min=0, max=1)}
-            self._add(name, bq.Scatter(scales=scales, opacities=[0.6]))
+            self._add(name, bq.Scatter(scales=scales, opacities=[0.33]))
         with self._marks[name].hold_sync():
             self._marks[name].size = np.clip(np.array(sizes, float), 0, 1)
             self.points(name, x, y, FOREGROUND, area=40)

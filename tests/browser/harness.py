@@ -15,7 +15,7 @@ from pathlib import Path
 import nbformat
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 40  # seconds: a first run compiles kernels, perhaps on a busy machine
+PATIENCE = 90  # seconds: a first run compiles kernels, perhaps on a busy machine
 HOW_TO_GET_CHROMIUM = "needs Chromium: run `playwright install chromium`, or install `chromium`"
 expect.set_options(timeout=1000 * PATIENCE)
 

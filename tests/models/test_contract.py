@@ -4,6 +4,7 @@ import _thread
 import math
 import pickle
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 import spinlab as sl
 
+STORED = Path(__file__).parent / "data"
 XI = sl.patterns.random(3, 24, seed=0)
 VECTORS = sl.patterns.random(3, 24, dim=3, seed=0)
 ANGLES = np.random.default_rng(0).uniform(-3, 3, (3, 24))
@@ -217,3 +219,12 @@ def test_an_endless_run_can_be_interrupted_and_the_model_stays_whole(name):
     energy = net.observe()["energy"]
     net.state = net.state  # recomputes whatever the model keeps beside the state
     assert net.observe()["energy"] == pytest.approx(energy)
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("*.pickle")), ids=lambda path: path.stem)
+def test_models_pickled_by_a_release_still_open(path):
+    for name, (net, state, energy) in pickle.loads(path.read_bytes()).items():
+        assert type(net).__name__ == name
+        assert net.state.tolist() == state
+        assert net.observe()["energy"] == pytest.approx(energy)
+        assert np.isfinite(net.run(3).energy).all()
