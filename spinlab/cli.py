@@ -59,7 +59,9 @@ def _copy_lessons(folder: Path) -> None:
 
 def _split(arguments: Sequence[str]) -> tuple[Path, list[str]]:
     """The folder, and the options for JupyterLab."""
-    folders, options, previous = [], [], "-y"
+    folders: list[str] = []
+    options: list[str] = []
+    previous = ""
     for word in arguments:
         is_value = previous.startswith("-") and "=" not in previous and previous not in _SWITCHES
         (options if word.startswith("-") or is_value else folders).append(word)

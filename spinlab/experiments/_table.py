@@ -108,7 +108,7 @@ class Table:
             data = np.full((count, *lengths), blank)
             for number, found in records.items():
                 if name in found.variables:
-                    places = np.ix_(*(_places(found.labels[d], labels[d]) for d in inner))
+                    places: Any = np.ix_(*(_places(found.labels[d], labels[d]) for d in inner))
                     data[(number, *places)] = found.variables[name][1][()]
             variables[name] = (*dims, *inner), _unboxed(data).reshape(*shape, *lengths)
         status = [DONE if n in records else self.errors.get(n, NOT_RUN) for n in range(count)]

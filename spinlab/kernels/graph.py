@@ -19,10 +19,9 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 
 from spinlab.kernels import random
-from spinlab.kernels.jit import inline, jit
+from spinlab.kernels.jit import Index, inline, intrinsic, jit
 
 Bits = tuple[np.ndarray, np.ndarray]  # wired, negative
 U = np.uint64  # unsigned indices spare numba its test for negative ones
@@ -35,12 +34,12 @@ def _count(typing: Any, word: Any) -> Any:
 
 
 @inline
-def _spin(down: np.ndarray, i: np.uint64) -> np.int64:
+def _spin(down: np.ndarray, i: Index) -> Any:
     return 1 - 2 * np.int64((down[i >> U(6)] >> (i & U(63))) & U(1))
 
 
 @inline
-def _aligned(down: np.ndarray, bits: Bits, i: np.uint64) -> np.int64:
+def _aligned(down: np.ndarray, bits: Bits, i: Index) -> Any:
     """S_i Σ_j J_ij S_j."""
     wired, negative = bits
     field = 0

@@ -4,13 +4,16 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.extending
 from llvmlite import ir
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 CACHED = 2**19  # bytes that surely stay in the processor's cache, and need no `prefetch`
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Index = Any  # an int to Python; numba keeps it unsigned
+# numba supplies an intrinsic's first argument, which a type checker cannot know.
+intrinsic: Callable[[Any], Callable[..., Any]] = numba.extending.intrinsic
 
 
 def jit(function: Function) -> Function:

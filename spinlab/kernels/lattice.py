@@ -16,7 +16,7 @@ import numpy as np
 from numba import uint64
 
 from spinlab.kernels import random
-from spinlab.kernels.jit import inline, jit
+from spinlab.kernels.jit import Index, inline, jit
 from spinlab.kernels.lattice_layout import HERE, NE, NEURON, NW, SE, SW, E, Layout, N, S, W
 
 _BLOCK = 4096  # variables handled at a time, so that the scratch arrays stay in the fastest cache
@@ -47,7 +47,7 @@ def negative_terms(field: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 @inline
-def _shifted(patch: np.ndarray, row: int, at: int) -> Any:
+def _shifted(patch: np.ndarray, row: int, at: Index) -> Any:
     """A row of addresses as a tuple, which LLVM knows that no store can change."""
     return (
         patch[row, SW] + at, patch[row, S] + at, patch[row, SE] + at,
@@ -57,7 +57,9 @@ def _shifted(patch: np.ndarray, row: int, at: int) -> Any:
 
 
 @inline
-def _neuron_links(codes: np.ndarray, c: np.ndarray, patches: np.ndarray, at: int, n: int) -> None:
+def _neuron_links(
+    codes: np.ndarray, c: np.ndarray, patches: np.ndarray, at: Index, n: Index
+) -> None:
     """Set the neurons' codes to n1."""
     sx, x = _shifted(patches[0, 1], 0, at), _shifted(patches[0, 1], 1, at)
     sy, y = _shifted(patches[1, 2], 0, at), _shifted(patches[1, 2], 1, at)
@@ -72,7 +74,9 @@ def _neuron_links(codes: np.ndarray, c: np.ndarray, patches: np.ndarray, at: int
 
 
 @inline
-def _neuron_detours(codes: np.ndarray, c: np.ndarray, patch: np.ndarray, at: int, n: int) -> None:
+def _neuron_detours(
+    codes: np.ndarray, c: np.ndarray, patch: np.ndarray, at: Index, n: Index
+) -> None:
     """Add the c3 terms in one plane: for each of four plaquettes, P·j for its two near links."""
     s, east, north = _shifted(patch, 0, at), _shifted(patch, 1, at), _shifted(patch, 2, at)
     for k in range(n):
@@ -99,7 +103,7 @@ def _square(
 
 @jit
 def _synapse_codes(
-    codes: np.ndarray, c: np.ndarray, patches: np.ndarray, mu: int, at: int, n: int
+    codes: np.ndarray, c: np.ndarray, patches: np.ndarray, mu: int, at: Index, n: Index
 ) -> None:
     for plane in range(2):
         patch = patches[mu, (mu + 1 + plane) % 3]
@@ -116,7 +120,7 @@ def _synapse_codes(
 
 @inline
 def _flip_plain_neurons(
-    own: np.ndarray, mask: np.ndarray, table: np.ndarray, scratch: Scratch, n: int
+    own: np.ndarray, mask: np.ndarray, table: np.ndarray, scratch: Scratch, n: Index
 ) -> None:
     """With c3 = 0 there are seven codes. Choosing among them vectorizes; indexing does not."""
     t0, t1, t2, t3, t4, t5, t6 = (
@@ -136,7 +140,7 @@ def _flip_plain_neurons(
 
 
 @inline
-def _flip(own: np.ndarray, mask: np.ndarray, table: np.ndarray, scratch: Scratch, n: int) -> None:
+def _flip(own: np.ndarray, mask: np.ndarray, table: np.ndarray, scratch: Scratch, n: Index) -> None:
     for k in range(n >> uint64(1)):  # two at a time, which saves loads and stores
         pair = scratch.code_pairs[k]
         scratch.limit_pairs[k] = uint64(table[pair >> 8]) << uint64(32) | table[pair & 255]

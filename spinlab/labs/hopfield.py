@@ -98,7 +98,7 @@ class _HopfieldLab(Lab):
             self._journal.run(f"pictures[0] = {literal(self._mine.value)}")
             self._names[0] = "your picture"
         pictures = self._journal.names["pictures"]
-        self._shelf.show(np.hstack(np.pad(pictures, ((0, 0), (2, 2), (2, 2)))))
+        self._shelf.show(np.hstack([np.pad(picture, 2) for picture in pictures]))
         flat = pictures.reshape(len(pictures), -1).astype(float)
         self._similarity = flat @ flat.T / _SIZE
         self._build()

@@ -164,7 +164,7 @@ class Lab(w.VBox):
             try:
                 self._start()
             except Exception:
-                vars(self).update(before)  # the running network is kept
+                self.__dict__.update(before)  # the running network is kept
                 raise
             self._notice.value = self._drawer.value = ""
             self._changed(set())
@@ -277,7 +277,7 @@ class Lab(w.VBox):
         play.add_class("spinlab-play").button_style = "primary"
         w.dlink((clock, "playing"), (play, "description"), lambda on: "Pause" if on else "Play")
         self._preset_name = _CUSTOM
-        self._menu = w.Dropdown(options=[*self._presets, _CUSTOM], description="preset")
+        self._menu: w.Dropdown = w.Dropdown(options=[*self._presets, _CUSTOM], description="preset")
         self._menu.style.description_width = "initial"
 
         def chosen(change: Any) -> None:

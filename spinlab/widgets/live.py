@@ -28,7 +28,7 @@ def _slider(model: Any, name: str, ends: Any) -> Slider:
 
 def _curves(seen: Mapping[str, Any]) -> dict[str, float]:
     """One number a curve. Of an array, the first three entries are shown."""
-    curves = {}
+    curves: dict[str, float] = {}
     for name, value in seen.items():
         many = {f"{name} {i}": entry for i, entry in enumerate(np.ravel(value)[:3])}
         curves |= many if np.ndim(value) else {name: value}
@@ -60,7 +60,8 @@ class _OwnLab(Lab):
         self._make, self._theory = make, theory
         self._sliders = [_slider(model, name, ends) for name, ends in sliders.items()]
         self._picture = Picture("The state")
-        self._trace = TimeChart("Observed", ("", *_checks.array("limits", limits, (2,))), span=150)
+        low, high = _checks.array("limits", limits, (2,))
+        self._trace = TimeChart("Observed", ("", low, high), span=150)
         for name, color in zip(_curves(model.observe()), itertools.cycle(COLORS)):
             self._trace.series(name, color)
         self._trace.series("theory", FOREGROUND, dashed=True)

@@ -1,7 +1,7 @@
 """A Monte Carlo phase diagram that fills in point by point, between the frames."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 import ipywidgets as w
 import numpy as np
@@ -23,7 +23,7 @@ class Survey(w.HBox):
     def __init__(
         self,
         chart: PhaseMap,
-        probes: dict[str, Probe],
+        probes: Mapping[str, Probe],
         guard: Callable[..., Callable[..., None]],
         count: int = 20,
     ) -> None:
