@@ -14,6 +14,14 @@ PHASE_COLORS = {"confinement": GREY, "Coulomb": ORANGE, "Higgs": BLUE}
 RATE = 0.1  # the papers' 1 - α, for synapses that learn and for neurons that recall
 
 
+def tiles(neurons: np.ndarray) -> np.ndarray:
+    """A graph's neurons in a square, or a lattice's planes as tiles, four to a column."""
+    if neurons.ndim == 1:
+        return neurons.reshape(round(neurons.size**0.5), -1)
+    side = len(neurons)
+    return neurons.reshape(4, -1, side, side).swapaxes(1, 2).reshape(4 * side, -1)
+
+
 def protocol_controls(*, noise: float, learning: int) -> Sequence[Slider]:
     """The sliders that `LearningLab` reads."""
     return [
@@ -63,6 +71,15 @@ class LearningLab(Lab):
                 self._journal.set("net.synapse_rate", self._controls["synapse_rate"])
             if "noise" in names:
                 self._cue()
+
+    def _recall_in(self, net: Any, sweeps: int) -> float:
+        """The overlap that the sliders' protocol leaves in another network, for a survey."""
+        net.neuron_rate = net.synapse_rate = RATE
+        net.learn(net.state, self._controls["learning"])
+        net.synapse_rate = 0
+        net.cue(self._controls["noise"])
+        net.step(sweeps)
+        return abs(net.observe()["neuron_overlap"])
 
     def _set_scrambled(self, scrambled: bool) -> None:
         self._scrambled = scrambled

@@ -177,12 +177,7 @@ class _GraphLab(LearningLab):
         return float(4 * net._series(300, 1)["energy"].var() / net.connectivity)
 
     def _recall(self, x: float, y: float) -> float:
-        net = self._small_graph(x, y, neuron_rate=RATE, synapse_rate=RATE)
-        net.learn(net.state, self._controls["learning"])
-        net.synapse_rate = 0
-        net.cue(self._controls["noise"])
-        net.step(100)
-        return abs(net.observe()["neuron_overlap"])
+        return self._recall_in(self._small_graph(x, y), 100)
 
     def _draw(self, seen: dict[str, Any]) -> str:
         net, field = self.model, self._field

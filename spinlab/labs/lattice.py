@@ -7,7 +7,7 @@ import numpy as np
 
 from spinlab import patterns
 from spinlab._style import BLUE, GREEN, ORANGE
-from spinlab.labs._gauge import PHASE_COLORS, RATE, LearningLab, protocol_controls
+from spinlab.labs._gauge import PHASE_COLORS, LearningLab, protocol_controls, tiles
 from spinlab.models.lattice import GaugeLattice
 from spinlab.theory import lattice as theory
 from spinlab.widgets.chart import FOREGROUND, TimeChart
@@ -40,11 +40,6 @@ _PRESETS: dict[str, dict[str, Any]] = {
     "Coulomb phase": {**_PAPER, "c1": 0.1, "c2": 1},
     "Confinement": {**_PAPER, "c1": 0.3, "c2": 0.2},
 }
-
-
-def _tiled(planes: np.ndarray) -> np.ndarray:
-    """Values on the sites, laid out as `GaugeLattice.picture` lays out the neurons."""
-    return planes.reshape(4, 4, _SIDE, _SIDE).swapaxes(1, 2).reshape(_SHAPE)
 
 
 class _LatticeLab(LearningLab):
@@ -118,19 +113,14 @@ class _LatticeLab(LearningLab):
         return float(net.neuron_count * net._series(600, 1)["energy"].var())
 
     def _recall(self, c2: float, c1: float) -> float:
-        net = self._small_lattice(c2, c1, neuron_rate=RATE, synapse_rate=RATE)
-        net.learn(net.state, self._controls["learning"])
-        net.synapse_rate = 0
-        net.cue(self._controls["noise"])
-        net.step(250)
-        return max(0, net.observe()["neuron_overlap"])
+        return self._recall_in(self._small_lattice(c2, c1), 250)
 
     def _draw(self, seen: dict[str, Any]) -> str:
         state, links = self.model.state, self.model.links()
         self._neurons.show(self.model.picture)
         # The mean of J·S over a neuron's six neighbours: where the synapses would have it.
         around = sum(links[mu] + np.roll(links[mu], 1, mu) for mu in range(3))
-        self._pull.show(_tiled(state * around / 6))
+        self._pull.show(tiles(state * around / 6))
         values = {
             "neurons' overlap": seen["neuron_overlap"],
             "synapses' overlap": seen["synapse_overlap"],

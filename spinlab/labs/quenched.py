@@ -7,6 +7,7 @@ import numpy as np
 
 from spinlab._style import BLUE, GREEN, GREY, ORANGE, PINK
 from spinlab.experiments.quench import _sample
+from spinlab.labs._gauge import tiles
 from spinlab.theory import graph as graph_theory
 from spinlab.theory import lattice as lattice_theory
 from spinlab.widgets.chart import FOREGROUND, TimeChart
@@ -48,14 +49,6 @@ def _freeze(journal: Journal, on_graph: bool, size: int, c2: float, seed: int) -
     journal.run("net.synapse_rate = 0")
     journal.run(f"twin = {kind}, synapse_rate=0, seed={seed + 1})")
     journal.run("twin.synapses = net.synapses")
-
-
-def _tiles(neurons: np.ndarray) -> np.ndarray:
-    """A graph's neurons in a square, or a lattice's planes as tiles, four to a column."""
-    if neurons.ndim == 1:
-        return neurons.reshape(round(neurons.size**0.5), -1)
-    side = len(neurons)
-    return neurons.reshape(4, -1, side, side).swapaxes(1, 2).reshape(4 * side, -1)
 
 
 class _QuenchedLab(Lab):
@@ -166,7 +159,7 @@ class _QuenchedLab(Lab):
     def _draw(self, seen: dict[str, Any]) -> str:
         a, b = self.model.state, self._journal.names["twin"].state
         for picture, neurons in zip(self._pictures, (a, b, a * b), strict=True):
-            picture.show(_tiles(neurons))
+            picture.show(tiles(neurons))
         q, m, chance = abs(np.mean(a * b)), np.mean(a), np.sqrt(2 / np.pi / a.size)
         seen.update(q=q, m=m)  # so that they are saved with the run
         values = {"q": q, "m": m}

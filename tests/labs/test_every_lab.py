@@ -212,6 +212,13 @@ def test_own_pictures_and_scribbles(name):
         ("lattice", "Learn and recall", "recalled the picture"),
         ("lattice", "Memory loss (Fig. 13a)", "forgetting"),
         ("lattice", "Coulomb phase", "no recall"),
+        ("graph", "Learn and recall", "recalled the picture"),
+        ("graph", "Few synapses", "recalled the picture"),
+        ("graph", "Synapses order", "are ordered"),
+        ("graph", "Confinement", "are disordered"),
+        ("quenched", "Lattice SG2: a magnet", "locked together"),
+        ("quenched", "Graph SG2 (Fig. 12)", "locked together"),
+        ("quenched", "Graph, confinement", "unrelated"),
     ],
 )
 def test_presets_show_their_effect_in_five_seconds_at_15_frames(name, preset, words):

@@ -9,21 +9,6 @@ def lab():
     return sl.labs.graph()
 
 
-@pytest.mark.parametrize(
-    "preset, words",
-    [
-        ("Learn and recall", "recalled the picture"),
-        ("Few synapses", "recalled the picture"),
-        ("Synapses order", "are ordered"),
-        ("Confinement", "are disordered"),
-    ],
-)
-def test_presets_show_their_effect(lab, preset, words):
-    lab.preset(preset)
-    lab.step(75)
-    assert words in lab.status
-
-
 def test_the_loop_opens_and_its_script_stays_short(lab):
     lab.preset("Hysteresis (Fig. 7a)")
     lab.step(100)

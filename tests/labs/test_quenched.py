@@ -8,20 +8,6 @@ def lab():
     return sl.labs.quenched()
 
 
-@pytest.mark.parametrize(
-    "preset, words",
-    [
-        ("Lattice SG2: a magnet", "locked together"),
-        ("Graph SG2 (Fig. 12)", "locked together"),
-        ("Graph, confinement", "unrelated"),
-    ],
-)
-def test_presets_show_their_effect(lab, preset, words):
-    lab.preset(preset)
-    lab.step(75)
-    assert words in lab.status
-
-
 def test_the_replicas_share_frozen_synapses_in_any_gauge(lab):
     lab.preset("Graph SG1 (Fig. 11)")
     net, twin, synapses = lab.model, lab._journal.names["twin"], lab.model.synapses
