@@ -21,6 +21,10 @@ The second form shows the labs without code, for a projector.
 Other options, such as --port=8890 or --no-browser, pass to the server. It listens on this
 computer only, and asks for the token that it prints."""
 
+# An upload is one message, and by default the server hangs up on any over 10 MB. This is well
+# above the limit of `patterns.load`, so that a file that is too large gets its explanation.
+_TORNADO = {"websocket_max_message_size": 2**29}
+
 # JupyterLab's options that take no value, so that a word after them is the folder.
 _SWITCHES = {"--no-browser", "--allow-root", "--debug", "-y", "--autoreload", "--core-mode"}
 
@@ -96,7 +100,8 @@ def _present(options: Sequence[str]) -> int:
     defaults += _unless_given(options, "token", "--Voila.auto_token=True")
     # Voilà's page asks a CDN for icons that we do not use, which would stall it in a room offline.
     policy = {"Content-Security-Policy": "frame-ancestors 'self'; style-src 'self' 'unsafe-inline'"}
-    defaults.append(f"--Voila.tornado_settings={dict(headers=policy)}")
+    settings = f"--Voila.tornado_settings={dict(_TORNADO, headers=policy)}"
+    defaults += _unless_given(options, "tornado_settings", settings)
     return _serve("voila", [str(notebook), *defaults, *options])
 
 
@@ -117,5 +122,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     start = "--LabApp.default_url=/lab/tree/00_start_here.ipynb"
     defaults = [f"--ServerApp.root_dir={folder}", *_unless_given(options, "default_url", start)]
+    uploads = f"--ServerApp.tornado_settings={_TORNADO}"
+    defaults += _unless_given(options, "tornado_settings", uploads)
     defaults += _unless_given(options, "ip", "--ip=127.0.0.1")
     return _serve("jupyterlab", [*defaults, *options])

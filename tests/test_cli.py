@@ -53,7 +53,7 @@ def test_edits_are_kept_and_deleted_lessons_come_back(tmp_path, served, capsys):
 def test_options_pass_to_jupyterlab(tmp_path, served, words, folder, passed):
     cli.main(words.split())
     assert served[:2] == ["jupyterlab", f"--ServerApp.root_dir={tmp_path / folder}"]
-    assert served[3:] == ["--ip=127.0.0.1", *passed.split()]
+    assert served[4:] == ["--ip=127.0.0.1", *passed.split()]
 
 
 def test_the_users_own_address_replaces_ours(served):

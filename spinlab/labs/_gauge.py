@@ -112,10 +112,12 @@ class LearningLab(Lab):
             stage = f"noise has flipped {(1 - overlap) / 2:.0%} of the neurons"
         elif overlap > 0.9:
             stage = "recalled the picture"
+        elif overlap < -0.9:
+            stage = "recalled the picture's negative"
         elif age < 60:
             stage = "trying to recall"
         elif self._controls["synapse_rate"] > 0:
-            stage = "forgetting, as the synapses keep moving" if overlap > 0.15 else "forgotten"
+            stage = "the moving synapses are learning the errors" if overlap > 0.15 else "forgotten"
         else:
-            stage = "partly recalled" if overlap > 0.3 else "no recall"
+            stage = "partly recalled" if abs(overlap) > 0.3 else "no recall"
         return f"{stage}: overlap {overlap:.2f}, {energy}"

@@ -185,7 +185,7 @@ class _HopfieldLab(Lab):
             return f"no picture is recalled: the largest overlap is {m:.2f}"
         if np.sort(shares)[-2] > 0.3 * shares.max():
             return f"a blend of the pictures, which was never stored: overlap {m:.2f} at most"
-        if m > 0.9 or m > self._expected - 0.05 > 0:
+        if m > 0.9 or m > 0.8 * self._expected > 0 and (age > 5 or m > self._expected - 0.05):
             return f"recalled {name}, overlap {m:.2f}"
         if age < 5 and self._expected != 0:
             return f"recalling {name}, overlap {m:.2f}"

@@ -41,7 +41,7 @@ def test_a_student_teaches_the_first_lesson_a_picture(browser, server):
         lab.root.get_by_label("preset").select_option(index=0)
         expect(lab.slider("temperature")).to_contain_text("1.00")
 
-        lab.upload("<i>scan</i>.pdf", b"%PDF-1.7")
+        lab.upload("<i>scan</i>.pdf", b"%PDF-1.7" + bytes(12_000_000))  # beyond Jupyter's default
         expect(lab.notice).to_contain_text("<i>scan</i>.pdf")
         expect(lab.status).to_contain_text("recalled the picture")
         lab.upload("ring.jpg", ring_photo())

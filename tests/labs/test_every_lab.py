@@ -210,7 +210,7 @@ def test_own_pictures_and_scribbles(name):
         ("hopfield", "Letters, Hebb's rule", "a blend"),
         ("hopfield", "Letters, projection", "recalled letter A"),
         ("lattice", "Learn and recall", "recalled the picture"),
-        ("lattice", "Memory loss (Fig. 13a)", "forgetting"),
+        ("lattice", "Memory loss (Fig. 13a)", "learning the errors"),
         ("lattice", "Coulomb phase", "no recall"),
         ("graph", "Learn and recall", "recalled the picture"),
         ("graph", "Few synapses", "recalled the picture"),
