@@ -40,8 +40,9 @@ class Server:
         (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
-            self.origin = f"http://127.0.0.1:{(port := probe.getsockname()[1])}"
-        options = [f"--port={port}", "--no-browser"]
+            self.port = probe.getsockname()[1]
+        self.origin = f"http://127.0.0.1:{self.port}"
+        options = [f"--port={self.port}", "--no-browser"]
         if "present" not in arguments:
             options += ["--allow-root", "--LabApp.extension_manager=readonly"]
         folders = {
@@ -63,13 +64,18 @@ class Server:
 
     def __enter__(self):
         deadline = time.monotonic() + PATIENCE
-        while not (found := re.search(r"token=([0-9a-f]{20,})", self.log.read_text("utf-8"))):
+        while not (token := self._token_once_listening()):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.__exit__()
                 raise RuntimeError(f"the server did not start:\n{self.log.read_text('utf-8')}")
             time.sleep(0.1)
-        self.token = found[1]
+        self.token = token
         return self
+
+    def _token_once_listening(self):
+        found = re.search(r"token=([0-9a-f]{20,})", self.log.read_text("utf-8"))
+        with socket.socket() as probe:  # the token is printed a moment before the port opens
+            return found and probe.connect_ex(("127.0.0.1", self.port)) == 0 and found[1]
 
     def __exit__(self, *_):
         self.process.terminate()
