@@ -11,7 +11,7 @@ FOLDER = ROOT / "docs" / "images"
 
 
 def gifs() -> None:
-    for name, frames in {"lattice": 80, "vector": 60, "quantum": 90}.items():
+    for name, frames in {"lattice": 130, "vector": 60, "quantum": 90}.items():
         lab = getattr(sl.labs, name)()
         lab.step(frames)
         lab.save(FOLDER / f"{name}.gif")

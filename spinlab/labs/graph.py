@@ -10,7 +10,7 @@ from spinlab._style import BLUE, GREEN, ORANGE, RED
 from spinlab.labs._gauge import PHASE_COLORS, RATE, LearningLab, protocol_controls
 from spinlab.models.graph import GaugeGraph
 from spinlab.theory import graph as theory
-from spinlab.widgets.chart import FOREGROUND, Chart, TimeChart
+from spinlab.widgets.chart import FOREGROUND, Chart
 from spinlab.widgets.controls import Choice, Slider
 from spinlab.widgets.journal import keywords, literal
 from spinlab.widgets.lab import Lab
@@ -18,6 +18,7 @@ from spinlab.widgets.own_picture import OwnPicture
 from spinlab.widgets.phase_map import PhaseMap
 from spinlab.widgets.picture import Picture
 from spinlab.widgets.survey import Survey
+from spinlab.widgets.time_chart import TimeChart
 
 _SIDE, _SHOWN = 24, 64  # the largest picture's side; the neurons whose synapses are drawn
 _LEG = 50  # frames from one end of a loop to the other

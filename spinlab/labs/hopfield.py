@@ -8,13 +8,14 @@ import numpy as np
 
 from spinlab._style import BLUE, GREEN, GREY, ORANGE, PINK
 from spinlab.theory import hopfield as theory
-from spinlab.widgets.chart import FOREGROUND, TimeChart
+from spinlab.widgets.chart import FOREGROUND
 from spinlab.widgets.controls import Choice, Slider
 from spinlab.widgets.journal import keywords, literal
 from spinlab.widgets.lab import FINE_SPEEDS, Lab
 from spinlab.widgets.own_picture import OwnPicture
 from spinlab.widgets.phase_map import PhaseMap
 from spinlab.widgets.picture import Picture
+from spinlab.widgets.time_chart import TimeChart
 
 _SHAPE = (64, 64)
 _SIZE = 64 * 64

@@ -10,7 +10,7 @@ from spinlab._style import BLUE, GREEN, ORANGE
 from spinlab.labs._gauge import PHASE_COLORS, LearningLab, protocol_controls, tiles
 from spinlab.models.lattice import GaugeLattice
 from spinlab.theory import lattice as theory
-from spinlab.widgets.chart import FOREGROUND, TimeChart
+from spinlab.widgets.chart import FOREGROUND
 from spinlab.widgets.controls import Choice, Slider
 from spinlab.widgets.journal import keywords, literal
 from spinlab.widgets.lab import Lab
@@ -18,6 +18,7 @@ from spinlab.widgets.own_picture import OwnPicture
 from spinlab.widgets.phase_map import PhaseMap
 from spinlab.widgets.picture import Picture
 from spinlab.widgets.survey import Survey
+from spinlab.widgets.time_chart import TimeChart
 
 _SIDE, _SHAPE = 16, (64, 64)
 _CONTROLS: list[Slider | Choice] = [
@@ -30,7 +31,7 @@ _CONTROLS: list[Slider | Choice] = [
 ]
 _PAPER = {"c1": 1, "c2": 0, "noise": 0.1}
 _PRESETS: dict[str, dict[str, Any]] = {
-    "Learn and recall": {},
+    "Learn and recall": {"speed": 1},
     "Hebb alone (Fig. 15b)": _PAPER,
     "Short lesson (Fig. 15a)": {**_PAPER, "learning": 10},
     "Loops help (Fig. 17)": {**_PAPER, "c2": 0.4},

@@ -9,13 +9,14 @@ import numpy as np
 from spinlab._style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 from spinlab.theory import ring as theory
 from spinlab.theory._ring_branches import Branches
-from spinlab.widgets.chart import FOREGROUND, Chart, TimeChart
+from spinlab.widgets.chart import FOREGROUND, Chart
 from spinlab.widgets.controls import Choice, Slider
 from spinlab.widgets.journal import keywords, literal
 from spinlab.widgets.lab import FINE_SPEEDS, Lab
 from spinlab.widgets.own_picture import OwnPicture
 from spinlab.widgets.phase_map import PhaseMap
 from spinlab.widgets.picture import INK, PAPER, Picture
+from spinlab.widgets.time_chart import TimeChart
 
 _SHAPE = (64, 256)
 _PANORAMAS = {

@@ -10,13 +10,14 @@ import numpy as np
 from spinlab import patterns
 from spinlab._style import BLUE, GREEN, GREY, ORANGE
 from spinlab.theory import vector as theory
-from spinlab.widgets.chart import FOREGROUND, Chart, TimeChart
+from spinlab.widgets.chart import FOREGROUND, Chart
 from spinlab.widgets.controls import Choice, Slider
 from spinlab.widgets.journal import keywords, literal
 from spinlab.widgets.lab import FINE_SPEEDS, Lab
 from spinlab.widgets.own_picture import OwnPicture
 from spinlab.widgets.phase_map import PhaseMap
 from spinlab.widgets.picture import Picture
+from spinlab.widgets.time_chart import TimeChart
 
 _SHAPE = (48, 48)
 _SIZE = 48 * 48

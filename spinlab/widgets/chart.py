@@ -130,8 +130,11 @@ class Chart(View):
         for name, mark in self._marks.items():
             label = name if self._legend.get(name) else None
             if isinstance(mark, bq.Lines):
-                style = {"ls": mark.line_style, "lw": 0.75 * mark.stroke_width, "label": label}
-                axes.plot(mark.x, mark.y, color=_still_color(mark.colors[0]), **style)
+                curves = np.atleast_2d(mark.y), mark.colors, mark.labels or [name]
+                for y, color, each in zip(*curves, strict=True):
+                    style = {"ls": mark.line_style, "lw": 0.75 * mark.stroke_width}
+                    style["label"] = each if self._legend.get(each) else None
+                    axes.plot(mark.x, y, color=_still_color(color), **style)
             elif isinstance(mark, bq.Scatter):
                 area = mark.default_size * (1 if mark.size is None else mark.size) / 2
                 style = {"marker": _SYMBOLS[mark.marker][1], "lw": 0, "label": label, "zorder": 3}
@@ -145,37 +148,3 @@ class Chart(View):
             )
         if any(self._legend.values()):
             axes.legend(fontsize=7, frameon=True, framealpha=0.7, edgecolor="none")
-
-
-class TimeChart(Chart):
-    """Quantities against time. It turns the page when full, so its memory is bounded."""
-
-    _KEPT = 150  # points that survive a turn of the page
-
-    def __init__(self, title: str, y: Axis, *, span: float, weight: float = 1) -> None:
-        super().__init__(title, ("sweeps", 0, span), y, weight=weight)
-        self._series: dict[str, tuple[str, bool]] = {}
-        self.clear(span)
-
-    def series(self, name: str, color: str, *, dashed: bool = False) -> None:
-        self._series[name] = color, dashed
-
-    def clear(self, span: float | None = None) -> None:
-        """Start again at time 0, with room for `span` sweeps, or as many as the last time."""
-        self._span: float = span or self._span
-        self._rows: dict[float, dict[str, float]] = {}
-        self.set_axes(x=("sweeps", 0, self._span))
-
-    def add(self, time: float, values: dict[str, float]) -> None:
-        """Record `values`, in place of any at the same time. A series left out has a gap."""
-        self._rows[time] = values
-        if time > self._scales["x"].max * (1 + 1e-9) or len(self._rows) > 4 * self._KEPT:
-            self._rows = dict(list(self._rows.items())[-self._KEPT :])
-            *_, before, _ = times = list(self._rows)
-            self.set_axes(x=("sweeps", times[0], time + self._KEPT * (time - before)))
-        for name, (color, dashed) in self._series.items():
-            y = [row.get(name, np.nan) for row in self._rows.values()]
-            if np.isnan(y).all():
-                self.line(name, [], [], color, dashed=dashed)
-            else:
-                self.line(name, list(self._rows), y, color, dashed=dashed)

@@ -9,10 +9,11 @@ import numpy as np
 
 from spinlab import _checks
 from spinlab._style import COLORS
-from spinlab.widgets.chart import FOREGROUND, TimeChart
+from spinlab.widgets.chart import FOREGROUND
 from spinlab.widgets.controls import Slider
 from spinlab.widgets.lab import Lab
 from spinlab.widgets.picture import Picture
+from spinlab.widgets.time_chart import TimeChart
 
 Theory = Callable[[Any], float]
 

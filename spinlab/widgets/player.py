@@ -1,5 +1,8 @@
 """The clock that drives frames, and plain buttons."""
 
+import asyncio
+import contextlib
+import time
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -7,7 +10,8 @@ from typing import Any
 import ipywidgets as w
 from IPython import get_ipython
 
-_INTERVAL = 25  # ms between frames, at the least
+_BEAT = 100  # ms between the browser's beats, at the least
+_FRAME = 0.032  # seconds between ticks, at the least
 
 
 @cache
@@ -31,18 +35,36 @@ def _current_cell() -> str | None:
 class Clock(w.Play):
     """Calls `tick` while `playing`. It must be displayed, but it does not show.
 
-    The browser sets the pace, and sends a tick only when the kernel has finished the last one.
-    So no backlog builds up, and closing the tab stops the work.
+    The browser sends a beat only when the kernel has answered the last one, and a beat pays for
+    at most `ticks` calls. So no backlog builds up, and closing the tab stops the work. One beat
+    a frame would halve the frame rate: JupyterLab redraws much of itself for each.
     """
 
-    def __init__(self, tick: Callable[[], None]) -> None:
-        super().__init__(max=10**9, interval=_INTERVAL, repeat=True, layout={"display": "none"})
-        self.observe(lambda _: tick() if self.playing else None, "value")
+    def __init__(self, tick: Callable[[], None], ticks: int = 4) -> None:
+        super().__init__(max=10**9, interval=_BEAT, repeat=True, layout={"display": "none"})
+        self._tick, self._ticks, self._credit = tick, ticks, 0
+        self._timer: asyncio.TimerHandle | None = None
+        self.observe(self._beat, "value")
         # A reloaded page has lost its timer, so the clock stops, and the button says Play again.
         self._view_count = 0
         self.observe(lambda _: setattr(self, "playing", False), "_view_count")
         if cell := _current_cell():
             _clocks_by_cell().setdefault(cell, []).append(self)
+
+    def _beat(self, _: Any) -> None:
+        self._credit = self._ticks
+        if self._timer is None:
+            self._spend()
+
+    def _spend(self) -> None:
+        self._timer = None
+        if self.playing and self._credit:
+            self._credit -= 1
+            due = time.monotonic() + _FRAME
+            self._tick()
+            with contextlib.suppress(RuntimeError):  # outside a kernel there is no loop
+                wait = max(due - time.monotonic(), 0.002)
+                self._timer = asyncio.get_running_loop().call_later(wait, self._spend)
 
 
 def button(label: str, action: Callable[[], None], tooltip: str = "") -> w.Button:

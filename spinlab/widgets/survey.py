@@ -9,7 +9,7 @@ import numpy as np
 from spinlab.widgets.phase_map import PhaseMap
 from spinlab.widgets.player import Clock, button
 
-_SLICE = 0.012  # seconds of work at a time, so that the controls stay usable
+_SLICE = 0.035  # seconds of work at a time, so that the controls stay usable
 
 Probe = Callable[[float, float], float]
 
@@ -28,7 +28,7 @@ class Survey(w.HBox):
         count: int = 20,
     ) -> None:
         self._probes, self._chart, self._count = probes, chart, count
-        self._clock = Clock(guard(self._tick))
+        self._clock = Clock(guard(self._tick), ticks=1)
         self._name = ""
         buttons = [
             button(f"Map {name}", guard(lambda name=name: self._toggle(name)), "By Monte Carlo")

@@ -1,15 +1,17 @@
+import asyncio
 import csv
 
 import numpy as np
 import pytest
 
 import spinlab as sl
-from spinlab.widgets.chart import TimeChart
 from spinlab.widgets.journal import Journal, literal
 from spinlab.widgets.phase_map import PhaseMap
 from spinlab.widgets.picture import Picture
+from spinlab.widgets.player import Clock
 from spinlab.widgets.recording import Recording
 from spinlab.widgets.survey import Survey
+from spinlab.widgets.time_chart import TimeChart
 
 
 class Counter:
@@ -67,6 +69,25 @@ def test_a_literal_gives_its_value_back(value):
     assert np.array_equal(names["value"], value)
 
 
+def test_beats_do_not_pile_up_and_pause_acts_at_once():
+    async def ticks(beats, pause):
+        calls = []
+        clock = Clock(lambda: calls.append(1))
+        clock.playing = True
+        for _ in range(beats):
+            clock.value += 1
+        clock.playing = not pause
+        while clock._timer:
+            await asyncio.sleep(0.01)
+        return len(calls)
+
+    assert [asyncio.run(ticks(*case)) for case in [(1, False), (50, False), (50, True)]] == [
+        4,
+        5,
+        1,
+    ]
+
+
 def test_a_long_run_is_thinned_evenly_and_keeps_both_ends():
     recording = Recording()
     for time in range(10_002):
@@ -83,8 +104,17 @@ def test_a_time_chart_stays_bounded_and_shows_the_present(step):
     chart.series("m", "red")
     for frame in range(1500):
         chart.add(frame * step, {"m": 1})
-        assert len(chart._marks["m"].x) <= 600
+        assert len(chart._marks["_curves"].x) <= 600
         assert chart._scales["x"].min <= frame * step <= chart._scales["x"].max * (1 + 1e-9)
+
+
+def test_a_level_theory_line_keeps_its_history_and_stops_changing():
+    chart = TimeChart("", ("", 0, 1), span=100)
+    chart.series("theory", "red", dashed=True)
+    for time, value in enumerate([1, 1, 1, 1, 0.5, 0.5, 0.5]):
+        chart.add(time, {"theory": value})
+    line = chart._marks["theory"]
+    assert (line.x.tolist(), line.y.tolist()) == ([0, 3, 4, 100], [1, 1, 0.5, 0.5])
 
 
 def test_a_stroke_lands_under_the_mouse():

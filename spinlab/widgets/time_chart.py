@@ -1,0 +1,64 @@
+"""Order parameters against time."""
+
+import bqplot as bq
+import numpy as np
+
+from spinlab.widgets.chart import Axis, Chart
+
+
+class TimeChart(Chart):
+    """Quantities against time. It turns the page when full, so its memory is bounded."""
+
+    _KEPT = 150  # points that survive a turn of the page
+
+    def __init__(self, title: str, y: Axis, *, span: float, weight: float = 1) -> None:
+        super().__init__(title, ("sweeps", 0, span), y, weight=weight)
+        self._series: dict[str, tuple[str, bool]] = {}
+        self.clear(span)
+
+    def series(self, name: str, color: str, *, dashed: bool = False) -> None:
+        self._series[name] = color, dashed
+        self._list(name, "", color, False)  # keeps its place in the legend
+
+    def clear(self, span: float | None = None) -> None:
+        """Start again at time 0, with room for `span` sweeps, or as many as the last time."""
+        self._span: float = span or self._span
+        self._rows: dict[float, dict[str, float]] = {}
+        self.set_axes(x=("sweeps", 0, self._span))
+
+    def add(self, time: float, values: dict[str, float]) -> None:
+        """Record `values`, in place of any at the same time. A series left out has a gap."""
+        self._rows[time] = values
+        if time > self._scales["x"].max * (1 + 1e-9) or len(self._rows) > 4 * self._KEPT:
+            self._rows = dict(list(self._rows.items())[-self._KEPT :])
+            *_, before, _ = times = list(self._rows)
+            self.set_axes(x=("sweeps", times[0], time + self._KEPT * (time - before)))
+        times, solid = list(self._rows), {}
+        for name, (color, dashed) in self._series.items():
+            y = np.array([row.get(name, np.nan) for row in self._rows.values()])
+            if dashed:
+                self.line(name, *self._corners(np.array(times, float), y), color, dashed=True)
+            else:
+                solid[name] = y, color
+        self._bundle(times, solid)
+
+    # Each changed mark costs the browser a message, and messages are what limit the frame rate.
+
+    def _corners(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Drop the points inside level stretches, and run a level end on to the page's edge."""
+        same = (y[1:] == y[:-1]) | (np.isnan(y[1:]) & np.isnan(y[:-1]))
+        if same[-1:].any():
+            x[-1] = self._scales["x"].max
+        keep = ~(np.r_[False, same] & np.r_[same, False])
+        return (x[:0], y[:0]) if np.isnan(y).all() else (x[keep], y[keep])
+
+    def _bundle(self, times: list[float], curves: dict[str, tuple[np.ndarray, str]]) -> None:
+        """Draw all these curves as one mark."""
+        for name, (y, color) in curves.items():
+            self._list(name, "━", color, bool(np.isfinite(y).any()))
+        rows, colors = np.array([y for y, _ in curves.values()]), [c for _, c in curves.values()]
+        if len(times) == 1:  # bqplot would take one point of each curve for a single curve
+            times, rows = 2 * times, rows.repeat(2, axis=-1)
+        if curves:
+            style = {"colors": colors, "labels": list(curves)}
+            self._move("_curves", bq.Lines, times, rows, colors[0], "", style)
