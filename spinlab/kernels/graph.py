@@ -18,19 +18,12 @@ Rule. A variable flips if 31 random bits stay below its entry in a table:
 from typing import Any
 
 import numpy as np
-from numba import types
 
 from spinlab.kernels import random
-from spinlab.kernels.jit import Index, inline, intrinsic, jit
+from spinlab.kernels.jit import Index, count_bits, inline, jit
 
 Bits = tuple[np.ndarray, np.ndarray]  # wired, negative
 U = np.uint64  # unsigned indices spare numba its test for negative ones
-
-
-@intrinsic
-def _count(typing: Any, word: Any) -> Any:
-    """The number of set bits, as one machine instruction."""
-    return types.int64(types.uint64), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
 
 
 @inline
@@ -44,7 +37,7 @@ def _aligned(down: np.ndarray, bits: Bits, i: Index) -> Any:
     wired, negative = bits
     field = 0
     for w in range(down.size):
-        field += _count(wired[w, i]) - 2 * _count((negative[w, i] ^ down[w]) & wired[w, i])
+        field += count_bits(wired[w, i]) - 2 * count_bits((negative[w, i] ^ down[w]) & wired[w, i])
     return field * _spin(down, i)
 
 
@@ -58,7 +51,20 @@ def _staples(bits: Bits, left: np.uint64, right: np.uint64, out: np.ndarray) -> 
         for t in range(U(out.size)):
             both = wired[w, left + t] & wired[w, right - t]
             differ = negative[w, left + t] ^ negative[w, right - t]
-            out[t] += _count(both) - 2 * _count(differ & both)
+            out[t] += count_bits(both) - 2 * count_bits(differ & both)
+
+
+@inline
+def _full_staples(
+    negative: np.ndarray, games: np.ndarray, size: int, r: int, out: np.ndarray
+) -> None:
+    """`_staples` for round r where all pairs are joined, which needs no look at the wiring."""
+    left, right = U(r), U(r + len(games) - 1)
+    for t in range(out.size):
+        out[t] = size - 2 * games[r, t]  # takes out k = i and k = j
+    for w in range(len(negative)):
+        for t in range(U(out.size)):
+            out[t] -= 2 * count_bits(negative[w, left + t] ^ negative[w, right - t])
 
 
 @jit
@@ -92,6 +98,7 @@ def sweep(
     synapse_table: np.ndarray,
     neurons_move: bool,
     synapses_move: bool,
+    full: bool,
     stream: np.ndarray,
     every: int,
     out: np.ndarray,
@@ -124,7 +131,10 @@ def sweep(
                 left, right, unused = U(r), U(r + players - 1), U(r % 2 * pairs)
                 if r % 2 == 0:  # enough for two rounds
                     random.fill(stream, words)
-                _staples(bits, left, right, staples)
+                if full:
+                    _full_staples(negative, games, size, r, staples)
+                else:
+                    _staples(bits, left, right, staples)
                 for t in range(U(pairs)):
                     link = games[r, t] * spins[left + t] * spins[right - t]
                     entries[t] = (1 + link) * (2 * size + 1) + size + games[r, t] * staples[t]

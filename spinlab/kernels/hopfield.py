@@ -13,16 +13,19 @@ import numpy as np
 from spinlab.kernels import random
 from spinlab.kernels.jit import CACHED, inline, jit, prefetch
 
+# A row of this many patterns is one vector. Told so at compile time, LLVM drops the loops over it.
+LINE = 64
+
 
 @inline
-def _dot(weights: np.ndarray, i: np.uint64, totals: np.ndarray) -> float:
+def _dot(weights: np.ndarray, i: np.uint64, totals: np.ndarray, width: int) -> float:
     if isinstance(weights[0, 0], float):
         real = 0.0
-        for mu in range(totals.size):
+        for mu in range(width):
             real += weights[i, mu] * totals[mu]
         return real
     whole = np.int32(0)  # left to itself, numba would widen it, and fit half as many in a vector
-    for mu in range(totals.size):
+    for mu in range(width):
         whole = np.int32(whole + weights[i, mu] * totals[mu])
     return float(whole)
 
@@ -34,10 +37,8 @@ def _flips(aligned: float, gain: float, tie: float, stream: np.ndarray) -> bool:
 
 
 @inline
-def _flip(state: np.ndarray, i: np.uint64, columns: np.ndarray, totals: np.ndarray) -> None:
-    state[i] = -state[i]
-    change = 2 * state[i]
-    for mu in range(totals.size):
+def _add(totals: np.ndarray, change: int, columns: np.ndarray, i: np.uint64, width: int) -> None:
+    for mu in range(width):
         totals[mu] += change * columns[i, mu]
 
 
@@ -61,7 +62,7 @@ def update(
     With `together`, all of them see the totals as they were at the call.
     """
     seen = totals.copy() if together else totals
-    cursor = start
+    cursor, width = start, totals.size
     distant = at_random and weights.nbytes + own.nbytes > CACHED
     for _ in range(count):
         if distant:
@@ -71,5 +72,10 @@ def update(
             prefetch(own, soon)
         i = random.below(stream, state.size) if at_random else np.uint64(cursor)
         cursor = cursor + 1 if cursor + 1 < state.size else 0
-        if _flips(state[i] * _dot(weights, i, seen) - own[i], gain, tie, stream):
-            _flip(state, i, columns, totals)
+        field = _dot(weights, i, seen, LINE) if width == LINE else _dot(weights, i, seen, width)
+        if _flips(state[i] * field - own[i], gain, tie, stream):
+            state[i] = -state[i]
+            if width == LINE:
+                _add(totals, 2 * state[i], columns, i, LINE)
+            else:
+                _add(totals, 2 * state[i], columns, i, width)

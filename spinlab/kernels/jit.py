@@ -43,3 +43,9 @@ def prefetch(typing: Any, array: Any, row: Any) -> Any:
         builder.call(hint, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
 
     return numba.void(array, numba.uint64), generate
+
+
+@intrinsic
+def count_bits(typing: Any, word: Any) -> Any:
+    """The number of set bits, as one machine instruction."""
+    return numba.int64(numba.uint64), lambda _, builder, __, arguments: builder.ctpop(arguments[0])

@@ -211,6 +211,7 @@ class GaugeGraph(GaugeNetwork):
             synapse_table,
             rates[0] > 0,
             rates[1] > 0,
+            2 * self._link_count == self.size * (self.size - 1),
             self._stream,
             every,
             out,

@@ -67,7 +67,8 @@ class Hopfield(Memory):
         self.update = update
         # Empty patterns fill the rows up to a length that vectorizes without a remainder.
         count = len(stored)
-        self._columns = np.zeros((self.neuron_count, count + (count > 8) * (-count % 16)), np.int8)
+        unit = 1 if count <= 8 else kernel.LINE if 32 < count < kernel.LINE else 16
+        self._columns = np.zeros((self.neuron_count, count + -count % unit), np.int8)
         self._columns[:, :count] = stored.reshape(count, -1).T
         self._set_coupling(coupling)
         self._cursor = 0

@@ -107,10 +107,10 @@ def cold_hopfield():
     return stepper(net), {"neurodynex3": run}, 1024
 
 
-def quantum():
+def quantum(count):
     import openjij
 
-    patterns, temperature, gamma = sl.patterns.random(3, 256, seed=0), 0.25, 0.5
+    patterns, temperature, gamma = sl.patterns.random(count, 256, seed=0), 0.25, 0.5
     net = sl.QuantumHopfield(
         patterns, temperature=temperature, gamma=gamma, slices=16, update="single", seed=0
     )
@@ -159,7 +159,8 @@ WORKS = {
     "Hopfield, N=1024, p=50, T=0.4, sequential, no cue": (lambda: warm_hopfield(0.5), 20),
     "Hopfield, the same while it recalls": (lambda: warm_hopfield(0.1), 20),
     "Hopfield, the same at T=0": (cold_hopfield, 500),
-    "quantum, N=256, p=3, 16 slices, single flips": (quantum, 5),
+    "quantum, N=256, 16 slices, single flips, p=2": (lambda: quantum(2), 5),
+    "quantum, the same with p=10": (lambda: quantum(10), 5),
     "gauge graph, N=256": (gauge_graph, 10),
 }
 

@@ -59,7 +59,7 @@ def test_parallel_updates_sample_perettos_distribution_and_not_boltzmanns():
 
 
 @pytest.mark.parametrize("update", ["sequential", "parallel"])
-@pytest.mark.parametrize("count", [2, 12, 70])
+@pytest.mark.parametrize("count", [2, 12, 40, 70])
 @pytest.mark.parametrize("asymmetric", [False, True])
 def test_cold_dynamics_follow_the_plain_twin(update, count, asymmetric):
     patterns = sl.patterns.random(count, 151, seed=count)
