@@ -1,8 +1,22 @@
 """Import on first use, so that a script never pays for widgets or plots."""
 
-from collections.abc import Callable
+import contextlib
+import gc
+from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Any
+
+
+@contextlib.contextmanager
+def starting_up() -> Iterator[None]:
+    """Hold off the garbage collector, which takes a quarter of the time of large imports."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def loader(package: str, homes: dict[str, str | None]) -> Callable[[str], Any]:
@@ -12,7 +26,8 @@ def loader(package: str, homes: dict[str, str | None]) -> Callable[[str], Any]:
         if name not in homes:
             raise AttributeError(f"{package} has no {name!r}; it offers {', '.join(homes)}")
         home = homes[name]
-        module = import_module(f"{package}.{home or name}")
+        with starting_up():
+            module = import_module(f"{package}.{home or name}")
         return getattr(module, name) if home else module
 
     return load

@@ -10,6 +10,8 @@ from numba.core import cgutils
 
 CACHED = 2**19  # bytes that surely stay in the processor's cache, and need no `prefetch`
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Index = Any  # an int to Python; numba keeps it unsigned
 # numba supplies an intrinsic's first argument, which a type checker cannot know.
@@ -18,7 +20,7 @@ intrinsic: Callable[[Any], Callable[..., Any]] = numba.extending.intrinsic
 
 def jit(function: Function) -> Function:
     """Compile on first call, release the GIL, and keep the result on disk where possible."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, **_OPTIONS}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the package nor the home folder is writable
@@ -27,7 +29,7 @@ def jit(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a small helper into the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
 @intrinsic

@@ -163,7 +163,12 @@ class GaugeLattice(GaugeNetwork):
 
     def _totals(self, count: int, every: int) -> np.ndarray:
         negative = np.zeros((count, 3), np.int64)
-        kernel.record(*self._arguments(), every, negative)  # type: ignore[call-arg]
+        if every:
+            kernel.record(*self._arguments(), every, negative)  # type: ignore[call-arg]
+        else:  # so that a lab need not wait for `record` to compile
+            cells, codes = self._cells.reshape(-1), kernel.new_scratch().codes
+            for row in negative:
+                kernel.count_negative(cells, self._layout, codes, row)
         return np.array([3, 3, 12]) * self.neuron_count - 2 * (negative // [1, 4, 3])
 
     def _means(self, totals: np.ndarray) -> dict[str, np.ndarray]:

@@ -14,6 +14,7 @@ import numpy as np
 from IPython.display import Image
 
 from spinlab import _checks
+from spinlab._lazy import starting_up
 from spinlab.widgets.controls import Choice, Controls, Slider
 from spinlab.widgets.journal import Journal
 from spinlab.widgets.own_picture import OwnPicture
@@ -78,7 +79,8 @@ class Lab(w.VBox):
         ]
         super().__init__(rows)
         self.add_class("spinlab")
-        self.preset(next(iter(presets)) if preset is None else preset)
+        with starting_up():
+            self.preset(next(iter(presets)) if preset is None else preset)
 
     # What a subclass provides.
 

@@ -3,9 +3,11 @@
 import io
 from collections.abc import Sequence
 
+from spinlab._lazy import starting_up
 from spinlab.widgets.view import View
 
 
+@starting_up()
 def still(columns: Sequence[Sequence[View]], widths: Sequence[float], status: str) -> bytes:
     """The views as they stand, as a PNG."""
     from matplotlib import rc_context
