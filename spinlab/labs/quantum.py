@@ -46,7 +46,7 @@ _PHASES = {"cycle": GREEN, "at rest": BLUE, "no memory": GREY}
 class _QuantumLab(Lab):
     def __init__(self, preset: str | None, seed: int | None) -> None:
         self._network = Picture("Mean over the slices", weight=2)
-        self._lines = Picture("Worldlines of one row", stretch=True)
+        self._lines = Picture("Worldlines of one row", stretch=True, minor=True)
         self._orbit = Chart("Orbit", ("overlap with A", -1.1, 1.1), ("overlap with B", -1.1, 1.1))
         self._trace = TimeChart("Overlap with", ("m", -1.1, 1.1), span=30)
         for name, color in zip("ABC", (BLUE, ORANGE, PINK), strict=True):

@@ -52,6 +52,7 @@ class Lab(w.VBox):
         seed: int | None = 0,
     ) -> None:
         self._name, self._columns, self._widths = name, columns, widths
+        self._views = [view for column in columns for view in column]
         self._presets, self._own, self._seed = presets, own, _checks.seed(seed)
         self._lock = threading.RLock()  # some kernels run callbacks beside the cells
         pace = Choice("speed", "sweeps a frame", speed, {f"{s:g}": s for s in speeds}, "lab")
@@ -59,7 +60,7 @@ class Lab(w.VBox):
         self._status = w.HTML().add_class("spinlab-status")
         self._notice = w.HTML().add_class("spinlab-notice")
         self._drawer = w.HTML().add_class("spinlab-drawer")
-        self._clock = Clock(self._guard(self.step, fatal=True))
+        self._clock = Clock(self._guard(self.step, fatal=True), unhurried=self._unhurried)
         if own:
             actions = [*actions, *own.buttons(self._guard, self.reset)]
             own.screen.on_stroke(self._guard(self._scribbled))
@@ -252,13 +253,15 @@ class Lab(w.VBox):
         self._text = self._draw(seen)
         self._status.value = escape(self._text)
         if record:
-            views = [view for column in self._columns for view in column]
-            self._recording.add(self._time, seen, [v.rgb for v in views if isinstance(v, Picture)])
+            pictures = [view.rgb for view in self._views if isinstance(view, Picture)]
+            self._recording.add(self._time, seen, pictures)
+
+    def _unhurried(self) -> list[w.Widget]:
+        return [self._status, *(part for view in self._views for part in view.unhurried())]
 
     def _enlarge(self) -> None:
-        for column in self._columns:
-            for view in column:
-                view.enlarge()
+        for view in self._views:
+            view.enlarge()
 
     def _name_preset(self, name: str) -> None:
         self._preset_name = self._menu.value = name

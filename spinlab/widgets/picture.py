@@ -29,20 +29,28 @@ def png(rgb: np.ndarray) -> bytes:
 
 
 class Picture(View):
-    """Shows arrays as `pixels` colours them. With `stretch` it fills the view's whole area."""
+    """Shows arrays as `pixels` colours them. With `stretch` it fills the view's whole area.
 
-    def __init__(self, title: str, *, weight: float = 1, stretch: bool = False) -> None:
+    A `minor` picture may skip frames.
+    """
+
+    def __init__(
+        self, title: str, *, weight: float = 1, stretch: bool = False, minor: bool = False
+    ) -> None:
         self._image = w.Image(format="png").add_class("spinlab-picture")
         if stretch:
             self._image.add_class("spinlab-stretch")
         super().__init__(title, self._image, weight)
-        self._stretch = stretch
+        self._stretch, self._minor = stretch, minor
         self._stroke: list[tuple[float, float]] = []
         self.show(-np.ones((1, 1)))
 
     def show(self, values: np.ndarray) -> None:
         self.rgb = pixels(values)
         self._paint()
+
+    def unhurried(self) -> list[w.Widget]:
+        return [self._image] * self._minor
 
     def on_stroke(self, finished: Callable[[np.ndarray], None]) -> None:
         """Let the mouse draw. When it lets go, `finished` gets a mask of the pixels covered."""

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
@@ -38,11 +38,19 @@ class Clock(w.Play):
     The browser sends a beat only when the kernel has answered the last one, and a beat pays for
     at most `ticks` calls. So no backlog builds up, and closing the tab stops the work. One beat
     a frame would halve the frame rate: JupyterLab redraws much of itself for each.
+
+    Messages limit the frame rate, so the widgets that `unhurried` lists send theirs once a beat.
     """
 
-    def __init__(self, tick: Callable[[], None], ticks: int = 4) -> None:
+    def __init__(
+        self,
+        tick: Callable[[], None],
+        ticks: int = 4,
+        unhurried: Callable[[], Iterable[w.Widget]] = tuple,
+    ) -> None:
         super().__init__(max=10**9, interval=_BEAT, repeat=True, layout={"display": "none"})
         self._tick, self._ticks, self._credit = tick, ticks, 0
+        self._unhurried, self._held = unhurried, contextlib.ExitStack()
         self._timer: asyncio.TimerHandle | None = None
         self.observe(self._beat, "value")
         # A reloaded page has lost its timer, so the clock stops, and the button says Play again.
@@ -53,6 +61,9 @@ class Clock(w.Play):
 
     def _beat(self, _: Any) -> None:
         self._credit = self._ticks
+        self._held.close()
+        for widget in self._unhurried():
+            self._held.enter_context(widget.hold_sync())
         if self._timer is None:
             self._spend()
 
@@ -65,6 +76,8 @@ class Clock(w.Play):
             with contextlib.suppress(RuntimeError):  # outside a kernel there is no loop
                 wait = max(due - time.monotonic(), 0.002)
                 self._timer = asyncio.get_running_loop().call_later(wait, self._spend)
+        if self._timer is None:
+            self._held.close()
 
 
 def button(label: str, action: Callable[[], None], tooltip: str = "") -> w.Button:

@@ -1,6 +1,7 @@
 """Order parameters against time."""
 
 import bqplot as bq
+import ipywidgets as w
 import numpy as np
 
 from spinlab.widgets.chart import Axis, Chart
@@ -43,6 +44,9 @@ class TimeChart(Chart):
         self._bundle(times, solid)
 
     # Each changed mark costs the browser a message, and messages are what limit the frame rate.
+
+    def unhurried(self) -> list[w.Widget]:
+        return [mark for name, mark in self._marks.items() if name in self._series]  # the dashed
 
     def _corners(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Drop the points inside level stretches, and run a level end on to the page's edge."""

@@ -34,6 +34,10 @@ class View(w.VBox):
     def enlarge(self) -> None:
         """Make room for the projector's larger type."""
 
+    def unhurried(self) -> list[w.Widget]:
+        """The parts that need not be sent to the browser with every frame."""
+        return []
+
     def draw_still(self, axes: Any) -> None:
         """Draw what the view shows now on matplotlib axes."""
         raise NotImplementedError

@@ -1,6 +1,7 @@
 import asyncio
 import csv
 
+import ipywidgets
 import numpy as np
 import pytest
 
@@ -86,6 +87,26 @@ def test_beats_do_not_pile_up_and_pause_acts_at_once():
         5,
         1,
     ]
+
+
+@pytest.mark.parametrize(("pause", "expected"), [(False, ["4"]), (True, ["1"])])
+def test_an_unhurried_widget_sends_only_its_last_value_of_a_beat(pause, expected):
+    text, sent = ipywidgets.HTML("0"), []
+    text.send_state = lambda keys: keys and sent.append(text.value)
+
+    def tick():
+        text.value = str(int(text.value) + 1)
+
+    async def beat():
+        clock = Clock(tick, unhurried=lambda: [text])
+        clock.playing = True
+        clock.value += 1
+        clock.playing = not pause
+        while clock._timer:
+            await asyncio.sleep(0.01)
+
+    asyncio.run(beat())
+    assert sent == expected
 
 
 def test_a_long_run_is_thinned_evenly_and_keeps_both_ends():
