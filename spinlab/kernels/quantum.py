@@ -16,6 +16,9 @@ from spinlab.kernels.jit import inline, jit
 from spinlab.kernels.random import BINS, QUANTILES
 
 _ONE = np.uint64(1)
+# Each bin of the logistic distribution, as a middle and a reach; the two outer ones have no end.
+_MIDDLES = np.nan_to_num((QUANTILES[1:] + QUANTILES[:-1]) / 2, posinf=0, neginf=0)
+_REACHES = np.diff(QUANTILES) / 2
 
 
 @inline
@@ -123,15 +126,12 @@ def flip_singly(
         up = lines[i, slices - 1] > 0
         for k in range(slices):
             odds = fields[k] + bond * lines[i, np.uint64(k + 1 if k + 1 < slices else 0)]
-            after_up, after_down = odds + bond, odds - bond
             slot = np.uint64(quarters[k]) & np.uint64(BINS - 1)
-            level, top = QUANTILES[slot], QUANTILES[slot + _ONE]
-            if ((after_up > level) != (after_up > top)) | (
-                (after_down > level) != (after_down > top)
-            ):
+            excess = odds - _MIDDLES[slot]
+            if abs(abs(excess) - bond) <= _REACHES[slot]:
                 u = (slot + random.uniform(stream)) / BINS
-                level = np.log(u / (1 - u))
-            up = (after_down > level) | (up & (after_up > level))
+                excess = odds - np.log(u / (1 - u))
+            up = (excess > bond) | (up & (excess > -bond))
             new = 2 * np.int64(up) - 1
             changes[k], lines[i, k] = new - lines[i, k], new
         _book(changes, i, totals, columns)
