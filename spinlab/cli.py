@@ -125,4 +125,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     uploads = f"--ServerApp.tornado_settings={_TORNADO}"
     defaults += _unless_given(options, "tornado_settings", uploads)
     defaults += _unless_given(options, "ip", "--ip=127.0.0.1")
+    os.environ.setdefault("PYTHONSTARTUP", str(Path(__file__).with_name("_preload.py")))
     return _serve("jupyterlab", [*defaults, *options])

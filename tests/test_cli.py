@@ -25,6 +25,7 @@ def copied(folder):
 def served(monkeypatch, tmp_path):
     calls = []
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONSTARTUP", "mine.py")
     monkeypatch.setattr(cli, "_serve", lambda module, options: calls.extend([module, *options]))
     return calls
 
@@ -56,9 +57,10 @@ def test_options_pass_to_jupyterlab(tmp_path, served, words, folder, passed):
     assert served[4:] == ["--ip=127.0.0.1", *passed.split()]
 
 
-def test_the_users_own_address_replaces_ours(served):
+def test_the_users_own_address_and_startup_file_replace_ours(served):
     cli.main(["--ServerApp.ip=localhost"])
     assert "--ip=127.0.0.1" not in served
+    assert os.environ["PYTHONSTARTUP"] == "mine.py"
 
 
 def test_bad_folders_get_a_message(tmp_path, served):

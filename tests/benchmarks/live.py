@@ -89,24 +89,28 @@ def _delays(lab):
 
 def start():
     """From running a lesson's first cell to the lab's first frame after Play."""
-    head("lesson", "empty numba cache, s", "warm, s")
+    head("lesson", "empty numba cache, s", "warm, s", "warm, not preloaded, s")
     with tempfile.TemporaryDirectory() as cache, stack(NUMBA_CACHE_DIR=cache) as (browser, server):
         for path in LESSONS:
             shutil.rmtree(cache)
             Path(cache).mkdir()
-            seconds = []
-            for turn in ("cold", "warm"):
-                address = f"/lab/workspaces/{turn}{path.stem[:2]}/tree/{path.name}"
-                with visit(browser, server, address) as page:
-                    page.get_by_text("| Idle").wait_for()
-                    page.wait_for_timeout(3000)  # the page finishes drawing the lesson
-                    run_cell(page)
-                    begin = time.perf_counter()
-                    lab = Panel(page)
-                    lab.button("Play").dispatch_event("click")
-                    lab.wait_for_frames(1)
-                    seconds.append(f"{time.perf_counter() - begin:.1f}")
-            row(path.stem, *seconds)
+            # Only a notebook with a lesson's number is preloaded.
+            shutil.copy(path, server.home / "spinlab-lessons" / f"copy_{path.name}")
+            turns = {"cold": path.name, "warm": path.name, "plain": f"copy_{path.name}"}
+            addresses = [f"/lab/workspaces/{k}{path.stem[:2]}/tree/{v}" for k, v in turns.items()]
+            row(path.stem, *(f"{_first_frame(browser, server, a):.1f}" for a in addresses))
+
+
+def _first_frame(browser, server, address):
+    with visit(browser, server, address) as page:
+        page.get_by_text("| Idle").wait_for()
+        page.wait_for_timeout(3000)  # the page finishes drawing the lesson
+        run_cell(page)
+        begin = time.perf_counter()
+        lab = Panel(page)
+        lab.button("Play").dispatch_event("click")
+        lab.wait_for_frames(1)
+        return time.perf_counter() - begin
 
 
 def soak():

@@ -25,6 +25,14 @@ def test_the_server_wants_its_token(server):
     assert "00_start_here.ipynb" in [entry["name"] for entry in server.api("contents")["content"]]
 
 
+@pytest.mark.parametrize(("name", "loaded"), [("99_lesson", True), ("notes", False)])
+def test_only_a_lessons_kernel_imports_ahead_and_it_leaves_no_name(browser, server, name, loaded):
+    cell = "import sys\nprint('bqplot' in sys.modules, {'sl', 'os', '_preload'} & set(dir()))"
+    with visit(browser, server, server.notebook(name, cell)) as page:
+        run_cell(page)
+        expect(page.locator(".jp-OutputArea-output")).to_have_text(f"{loaded} set()")
+
+
 def test_a_student_teaches_the_first_lesson_a_picture(browser, server):
     with visit(browser, server, "/") as page:
         run_cell(page)
