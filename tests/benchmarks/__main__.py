@@ -8,7 +8,7 @@ for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "RAYON_NUM_THREADS")
     os.environ[variable] = "1"
 
 if __name__ == "__main__":
-    from tests.benchmarks import live, peers, scaling
+    from tests.benchmarks import live, peers, scaling, soak
 
     parts = {
         "sizes": scaling.sizes,  # first, or tables cached by another part would escape its count
@@ -17,7 +17,7 @@ if __name__ == "__main__":
         "lessons": scaling.lessons,
         "frames": live.frames,
         "start": live.start,
-        "soak": live.soak,
+        "soak": soak.soak,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)}; by default all")

@@ -8,7 +8,6 @@ import time
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 import spinlab as sl
 from tests.benchmarks.scaling import LESSONS
@@ -111,28 +110,3 @@ def _first_frame(browser, server, address):
         lab.button("Play").dispatch_event("click")
         lab.wait_for_frames(1)
         return time.perf_counter() - begin
-
-
-def soak():
-    """All seven labs playing at once in one page, for ten minutes after two of warming up."""
-    cell = (
-        "import ipywidgets, spinlab as sl\n"
-        "ipywidgets.VBox([getattr(sl.labs, name)() for name in sl.labs.__all__])"
-    )
-    head("minute", "kernel, MB", "page's heap, MB", "page's nodes", "browser, MB")
-    with stack() as (browser, server), visit(browser, server, server.notebook("all", cell)) as page:
-        run_cell(page)
-        for lab in [Panel(page, index) for index in range(len(sl.labs.__all__))]:
-            lab.button("Play").dispatch_event("click")
-        (kernel,) = psutil.Process(server.process.pid).children()
-        tools = page.context.new_cdp_session(page)
-        tools.send("Performance.enable")
-        for minute in range(0, 11, 2):
-            page.wait_for_timeout(120_000)
-            tools.send("HeapProfiler.collectGarbage")
-            now = {m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]}
-            family = [p for p in psutil.Process().children(recursive=True) if "chrom" in p.name()]
-            sizes = kernel.memory_info().rss, now["JSHeapUsedSize"]
-            whole = sum(process.memory_full_info().uss for process in family)
-            row(minute, *(f"{n / 1e6:.0f}" for n in sizes), int(now["Nodes"]), f"{whole / 1e6:.0f}")
-        assert page.get_by_role("button", name="Pause").count() == len(sl.labs.__all__)

@@ -20,13 +20,17 @@ HOW_TO_GET_CHROMIUM = "needs Chromium: run `playwright install chromium`, or ins
 expect.set_options(timeout=1000 * PATIENCE)
 
 
+def find_chromium(playwright):
+    places = [shutil.which(name) for name in ("chromium", "chromium-browser")]
+    places.append(playwright.chromium.executable_path)
+    return next((place for place in places if place and Path(place).exists()), None)
+
+
 @contextlib.contextmanager
 def chromium():
     """The browser, or None if there is none."""
     with sync_playwright() as playwright:
-        places = [shutil.which(name) for name in ("chromium", "chromium-browser")]
-        places.append(playwright.chromium.executable_path)
-        path = next((place for place in places if place and Path(place).exists()), None)
+        path = find_chromium(playwright)
         yield playwright.chromium.launch(executable_path=path) if path else None
 
 
