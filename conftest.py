@@ -1,11 +1,14 @@
 """Settings for the whole test run: the tests, the doctests and the notebooks."""
 
 import os
+import signal
 
 import pytest
 
 # The tests run side by side, and extra threads would only fight for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A background job inherits "ignore Ctrl-C", under which the tests of interrupts would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_sessionfinish(session: pytest.Session) -> None:
