@@ -129,10 +129,15 @@ def test_reruns_two_labs_interrupts_and_reloads(browser, server):
         first.wait_for_frames()
         expect(second.status).to_contain_text("no picture is recalled")
 
-        run_cell(page, 2)
+        # JupyterLab 4.4 keeps only the cells near the screen in the page.
+        scroller = page.locator(".jp-WindowedPanel-outer")
+        scroller.evaluate("panel => panel.scrollTop = panel.scrollHeight")
+        page.locator(".cm-content").filter(has_text="old lab playing").wait_for()
+        run_cell(page, -1)
         expect(page.locator(".jp-OutputArea").last).to_contain_text("old lab playing: False")
         page.get_by_role("button", name="Interrupt the kernel").click()
         expect(page.locator(".jp-OutputArea").last).to_contain_text("KeyboardInterrupt")
+        scroller.evaluate("panel => panel.scrollTop = 0")
         Panel(page).wait_for_frames()
 
         with page.expect_response(
