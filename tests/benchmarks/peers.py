@@ -114,7 +114,6 @@ def quantum(count):
     net = sl.QuantumHopfield(
         patterns, temperature=temperature, gamma=gamma, slices=16, update="single", seed=0
     )
-    net.cue(0)
     matrix = hebb(patterns)
     terms = {key: -value for key, value in pairs(matrix).items()}
     model = openjij.BinaryQuadraticModel(dict.fromkeys(range(256), 0.0), terms, "SPIN")
@@ -123,6 +122,7 @@ def quantum(count):
         return -np.mean(np.sum(slices @ matrix * slices, axis=1)) / 512
 
     def ours(sweeps):
+        net.cue(0)  # as the peer does; a long run may leave the pattern
         net.step(sweeps)
         return classical_energy(net.state.reshape(16, 256))
 
