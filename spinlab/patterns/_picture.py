@@ -42,7 +42,7 @@ def _plain(image: Image.Image) -> Image.Image:
     # Pillow's own conversion clips deep pictures at 255, which would leave them all white.
     values = np.nan_to_num(np.array(image, np.float32), copy=False, posinf=0, neginf=0)
     clear = values == image.info.get("transparency", np.nan)
-    values -= min(values.min(), 0)
+    values -= values.min(initial=0)
     white = 2 ** max(1, int(np.ceil(values.max())).bit_length()) - 1
     values *= 255 / white
     values[clear] = 255
